@@ -1,0 +1,1 @@
+"""Exact reconstruction of exponential polynomials from samples."""

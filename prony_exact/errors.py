@@ -1,0 +1,25 @@
+"""The errors that the package raises. Each message names the cause and a remedy."""
+
+
+class PronyError(ValueError):
+    """Base class of every error of this package."""
+
+
+class InvalidSamples(PronyError):
+    """The samples, or an argument that describes them, are malformed."""
+
+
+class InexactSample(InvalidSamples):
+    """A sample is a floating-point number that does not stand for one exact value."""
+
+
+class NotEnoughSamples(PronyError):
+    """The samples are too few to support an answer, or not those of an exponential polynomial."""
+
+
+class BoundExceeded(PronyError):
+    """The samples show a total multiplicity above the caller's bound."""
+
+
+class LimitExceeded(PronyError):
+    """The problem is beyond one of the stated limits."""

@@ -1,0 +1,12 @@
+"""Limits that turn a runaway problem into a quick error. docs/limits.md lists them for users."""
+
+VARIABLES = 32
+SAMPLES = 2_000_000
+INDEX = 10**9
+SAMPLE_BITS = 2**24
+TOTAL_SAMPLE_BITS = 2**33
+VALUE_BITS = 2**28
+MULTIPLICITY_WITHOUT_BOUND = 256
+MULTIPLICITY_IN_SEVERAL_VARIABLES = 2048
+FIELD_DEGREE = 128
+PARAMETERS = 64
