@@ -1,0 +1,19 @@
+"""Exact roots of polynomials as SymPy objects, and rigorous balls for SymPy numbers."""
+
+from prony_exact.roots.enclosure import NotEnclosable, enclose
+from prony_exact.roots.logarithm import principal_log
+from prony_exact.roots.parametric import ParametricRoot
+from prony_exact.roots.readable import readable_root
+from prony_exact.roots.root import Root, identify
+from prony_exact.roots.sums import SumOverRoots
+
+__all__ = [
+    "NotEnclosable",
+    "ParametricRoot",
+    "Root",
+    "SumOverRoots",
+    "enclose",
+    "identify",
+    "principal_log",
+    "readable_root",
+]

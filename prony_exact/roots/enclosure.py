@@ -1,0 +1,205 @@
+"""Rigorous complex balls for SymPy numbers."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+import sympy
+from flint import acb, acb_poly, arb, ctx
+from mpmath.libmp import from_man_exp
+from sympy import Expr, Float, S
+
+from prony_exact.errors import PronyError
+from prony_exact.roots.crootof import locate
+from prony_exact.roots.polynomials import expanded_polynomial, to_expr, to_fmpq
+
+Values = Mapping[Any, Any]
+
+
+class NotEnclosable(PronyError):
+    """The expression has a symbol without a value, or a function without a rigorous ball."""
+
+
+def _tribonacci() -> arb:
+    surd = 3 * arb(33).sqrt()
+    return (1 + (19 - surd).root(3) + (19 + surd).root(3)) / 3
+
+
+def _of_reciprocal(function: Callable[[acb], acb], at_zero: complex) -> Callable[[acb], acb]:
+    return lambda x: acb.pi() * acb(at_zero) if x.is_zero() else function(1 / x)
+
+
+def _delta(a: acb, b: acb) -> acb:
+    if a == b:
+        return acb(1)
+    return acb(arb(0.5, 0.5) if a.overlaps(b) else 0)
+
+
+def _atan2(y: acb, x: acb) -> acb:
+    if x.imag.is_zero() and y.imag.is_zero():
+        return acb(arb.atan2(y.real, x.real))
+    return -acb(1j) * ((x + acb(1j) * y) / (x * x + y * y).sqrt()).log()
+
+
+_CONSTANTS: dict[Expr, Callable[[], Any]] = {
+    S.ImaginaryUnit: lambda: 1j,
+    S.Pi: arb.pi,
+    S.Exp1: arb.const_e,
+    S.GoldenRatio: lambda: (1 + arb(5).sqrt()) / 2,
+    S.TribonacciConstant: _tribonacci,
+    S.EulerGamma: arb.const_euler,
+    S.Catalan: arb.const_catalan,
+}
+
+_SAME_NAME = (
+    "exp sin cos tan cot sec csc sinh cosh tanh coth sech csch "
+    "asin acos atan asinh acosh atanh arg conjugate gamma zeta"
+)
+_FUNCTIONS: dict[Any, Callable[..., Any]] = {
+    **{getattr(sympy, name): getattr(acb, name) for name in _SAME_NAME.split()},
+    sympy.log: lambda x, base=None: x.log() if base is None else x.log() / base.log(),
+    sympy.acot: _of_reciprocal(acb.atan, 0.5),
+    sympy.acoth: _of_reciprocal(acb.atanh, 0.5j),
+    sympy.asec: lambda x: (1 / x).acos(),
+    sympy.acsc: lambda x: (1 / x).asin(),
+    sympy.asech: lambda x: (1 / x).acosh(),
+    sympy.acsch: lambda x: (1 / x).asinh(),
+    sympy.atan2: _atan2,
+    sympy.re: lambda x: x.real,
+    sympy.im: lambda x: x.imag,
+    sympy.Abs: abs,
+    sympy.factorial: lambda x: (x + 1).gamma(),
+    sympy.KroneckerDelta: _delta,
+}
+
+# At rational multiples of pi these give exact zeros, which matter next to a branch cut.
+_OF_HALF_TURNS = {
+    sympy.exp: (S.Pi * S.ImaginaryUnit, acb.exp_pi_i),
+    sympy.sin: (S.Pi, acb.sin_pi),
+    sympy.cos: (S.Pi, acb.cos_pi),
+}
+
+
+def enclose(expr: Any, prec: int, values: Values | None = None) -> acb:
+    """A ball that contains the value of `expr`, computed with `prec` bits.
+
+    `values` maps subexpressions to balls or rationals. The ball can be wide, or not finite, where
+    the precision does not suffice; it is never wrong.
+
+    >>> from sympy import Symbol, pi, sin
+    >>> x = Symbol("x")
+    >>> enclose(sin(pi * x), 64, {x: 3}).contains(0)
+    True
+    """
+    with ctx.workprec(prec):
+        return ball_of(to_expr(expr), dict(values or {}))
+
+
+def ball_of(expr: Expr, known: dict[Any, Any]) -> acb:
+    """`enclose` at the current precision. Subexpressions are added to `known` on the way."""
+    value = known.get(expr)
+    if value is None:
+        value = known[expr] = _evaluate(expr, known)
+    if isinstance(value, acb):
+        return value
+    return acb(value) if isinstance(value, arb) else _evaluate(to_expr(value), known)
+
+
+def _evaluate(expr: Expr, known: dict[Any, Any]) -> acb:
+    if expr.is_Rational:
+        return acb(to_fmpq(expr))
+    if expr.is_Add:
+        return _sum(expr, known)
+    if expr.is_Mul:
+        return prod((ball_of(factor, known) for factor in expr.args), start=acb(1))
+    if expr.is_Pow:
+        return _power(ball_of(expr.base, known), expr.exp, known)
+    if hasattr(expr, "_enclose"):
+        return expr._enclose(known)
+    if expr.is_Float:
+        sign, mantissa, exponent, _ = expr._mpf_
+        return acb(arb((int(-mantissa if sign else mantissa), int(exponent))))
+    if expr in _CONSTANTS:
+        return acb(_CONSTANTS[expr]())
+    if expr.func in _OF_HALF_TURNS:
+        unit, function = _OF_HALF_TURNS[expr.func]
+        turns, rest = expr.args[0].as_coeff_Mul(rational=True)
+        if rest == unit and not any(part in known for part in (expr.args[0], S.Pi)):
+            return function(acb(to_fmpq(turns)))
+    if expr.func in _FUNCTIONS and not (expr.func is sympy.KroneckerDelta and expr.args[2:]):
+        return acb(_FUNCTIONS[expr.func](*(ball_of(arg, known) for arg in expr.args)))
+    if isinstance(expr, sympy.AlgebraicNumber):
+        coefficients = [ball_of(c, known) for c in reversed(expr.coeffs())]
+        return acb_poly(coefficients)(ball_of(expr.root, known))
+    if isinstance(expr, sympy.CRootOf):
+        isolation, index = locate(expr)
+        return +isolation.ball(index, ctx.prec)
+    if expr.is_Symbol:
+        raise NotEnclosable(f"The symbol {expr} has no value; substitute a number for it.")
+    raise NotEnclosable(
+        f"No rigorous bounds are known for {type(expr).__name__}; "
+        "rewrite it with elementary functions."
+    )
+
+
+def _sum(expr: Expr, known: dict[Any, Any]) -> acb:
+    # A long polynomial is evaluated by FLINT in one call, unless one of its parts has a value.
+    if len(expr.args) > 8 and (found := expanded_polynomial(expr)):
+        variable, polynomial = found
+        if known.keys().isdisjoint(_parts(expr)):
+            return acb_poly(polynomial)(ball_of(variable, known))
+    return sum((ball_of(term, known) for term in expr.args), acb(0))
+
+
+@lru_cache(maxsize=256)
+def _parts(polynomial: Expr) -> frozenset[Expr]:
+    return frozenset(polynomial.atoms(sympy.Mul, sympy.Pow))
+
+
+def _power(base: acb, exponent: Expr, known: dict[Any, Any]) -> acb:
+    if exponent.is_Integer:
+        return base**exponent.p
+    if exponent.is_Rational and exponent.q < 2**30:
+        if base.contains(0) and exponent.p > 0:
+            size = arb(0, base.abs_upper().root(exponent.q).upper())
+            return acb(size, size) ** exponent.p
+        return base.root(exponent.q) ** exponent.p
+    return base ** ball_of(exponent, known)
+
+
+def to_float(part: arb, prec: int) -> Expr:
+    """The midpoint of a real ball, rounded to `prec` bits."""
+    mantissa, exponent = part.mid().man_exp()
+    if mantissa == 0:
+        return S.Zero
+    return Float._new(from_man_exp(int(mantissa), int(exponent), prec, "n"), prec)
+
+
+def approximate(expr: Expr, prec: int) -> Expr | None:
+    """`expr` as floats of `prec` bits, with the precision raised through any cancellation.
+
+    A part that cannot be told from zero far below the last digit of the other part is dropped.
+    Balls cannot prove that a number is zero: 0 stands for one that is below 2**-1024 and still
+    cancels completely at more than 4096 bits.
+    """
+    working = prec + 128
+    while working < 8 * prec + 2**18:
+        try:
+            ball = enclose(expr, working)
+        except NotEnclosable:
+            return None
+        negligible = ball.abs_lower() * arb((1, -prec - 64))
+        parts = [
+            arb(0) if part.contains(0) and part.rad() <= negligible else part
+            for part in (ball.real, ball.imag)
+        ]
+        if ball.is_finite() and all(part.rel_accuracy_bits() > prec + 4 for part in parts):
+            return to_float(parts[0], prec) + to_float(parts[1], prec) * S.ImaginaryUnit
+        if working > 4 * prec + 4096:
+            if not ball.is_finite():
+                return None
+            if ball.contains(0) and ball.abs_upper() < arb((1, -1024)):
+                return S.Zero
+        working *= 2
+    return None

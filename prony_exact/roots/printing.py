@@ -1,0 +1,57 @@
+"""What the root objects share when they are printed as text or as code."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import fmpz
+from sympy import Expr, Integer
+from sympy.printing.pretty.stringpict import prettyForm
+
+
+def polynomial_text(coefficients: Sequence[int]) -> str:
+    """An integer polynomial with a positive top coefficient, as SymPy prints it but much faster."""
+    terms = []
+    for k in reversed(range(len(coefficients))):
+        if c := coefficients[k]:
+            factors = [str(fmpz(abs(c)))] if abs(c) != 1 or k == 0 else []
+            factors += ["z" if k == 1 else f"z**{k}"] if k else []
+            terms.append(("- " if c < 0 else "+ ") + "*".join(factors))
+    return " ".join(terms)[2:]
+
+
+def latex_root(printer: Any, polynomial: Expr, index: int, exp: str | None = None) -> str:
+    text = rf"\operatorname{{Root}}_{{{index}}}\left({printer._print(polynomial)}\right)"
+    return text if exp is None else f"{text}^{{{exp}}}"
+
+
+def pretty_root(printer: Any, name: str, polynomial: Expr, index: int) -> prettyForm:
+    arguments = prettyForm(*printer._print_seq((polynomial, Integer(index))).parens())
+    return prettyForm(*arguments.left(name), binding=prettyForm.FUNC)
+
+
+def integers_code(coefficients: Iterable[Any]) -> str:
+    # Hexadecimal literals have no limit on their length.
+    return "(" + "".join(f"{int(c):#x}, " for c in coefficients) + ")"
+
+
+def runtime_name(printer: Any, name: str) -> str:
+    """The name of a function in `runtime`, which `lambdify` then imports for the generated code."""
+    return printer._module_format(f"prony_exact.roots.runtime.{name}")
+
+
+class PrintsAsCode:
+    """Sends the printers behind `lambdify` to one method, `_code`."""
+
+    __slots__ = ()
+
+    def _code(self, printer: Any, arithmetic: str) -> str:
+        """Python code for the value, in "float" or "mpmath" arithmetic."""
+        raise NotImplementedError
+
+    def _pythoncode(self, printer: Any) -> str:
+        return self._code(printer, "float")
+
+    _lambdacode = _cmathcode = _numpycode = _cupycode = _jaxcode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._code(printer, "mpmath")
