@@ -1,7 +1,6 @@
 """Rigorous complex balls for SymPy numbers."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from math import prod
 from typing import Any
 
@@ -93,79 +92,79 @@ def enclose(expr: Any, prec: int, values: Values | None = None) -> acb:
     True
     """
     with ctx.workprec(prec):
-        return ball_of(to_expr(expr), dict(values or {}))
+        return Evaluation(values or {}).ball(to_expr(expr))
 
 
-def ball_of(expr: Expr, known: dict[Any, Any]) -> acb:
-    """`enclose` at the current precision. Subexpressions are added to `known` on the way."""
-    value = known.get(expr)
-    if value is None:
-        value = known[expr] = _evaluate(expr, known)
-    if isinstance(value, acb):
-        return value
-    return acb(value) if isinstance(value, arb) else _evaluate(to_expr(value), known)
+class Evaluation:
+    """Balls at the current precision, with each subexpression evaluated once."""
 
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self.balls: dict[Expr, acb] = {}
+        self.only_symbols = all(key.is_Symbol for key in values)
 
-def _evaluate(expr: Expr, known: dict[Any, Any]) -> acb:
-    if expr.is_Rational:
-        return acb(to_fmpq(expr))
-    if expr.is_Add:
-        return _sum(expr, known)
-    if expr.is_Mul:
-        return prod((ball_of(factor, known) for factor in expr.args), start=acb(1))
-    if expr.is_Pow:
-        return _power(ball_of(expr.base, known), expr.exp, known)
-    if hasattr(expr, "_enclose"):
-        return expr._enclose(known)
-    if expr.is_Float:
-        sign, mantissa, exponent, _ = expr._mpf_
-        return acb(arb((int(-mantissa if sign else mantissa), int(exponent))))
-    if expr in _CONSTANTS:
-        return acb(_CONSTANTS[expr]())
-    if expr.func in _OF_HALF_TURNS:
-        unit, function = _OF_HALF_TURNS[expr.func]
-        turns, rest = expr.args[0].as_coeff_Mul(rational=True)
-        if rest == unit and not any(part in known for part in (expr.args[0], S.Pi)):
-            return function(acb(to_fmpq(turns)))
-    if expr.func in _FUNCTIONS and not (expr.func is sympy.KroneckerDelta and expr.args[2:]):
-        return acb(_FUNCTIONS[expr.func](*(ball_of(arg, known) for arg in expr.args)))
-    if isinstance(expr, sympy.AlgebraicNumber):
-        coefficients = [ball_of(c, known) for c in reversed(expr.coeffs())]
-        return acb_poly(coefficients)(ball_of(expr.root, known))
-    if isinstance(expr, sympy.CRootOf):
-        isolation, index = locate(expr)
-        return +isolation.ball(index, ctx.prec)
-    if expr.is_Symbol:
-        raise NotEnclosable(f"The symbol {expr} has no value; substitute a number for it.")
-    raise NotEnclosable(
-        f"No rigorous bounds are known for {type(expr).__name__}; "
-        "rewrite it with elementary functions."
-    )
+    def ball(self, expr: Expr) -> acb:
+        ball = self.balls.get(expr)
+        if ball is None:
+            ball = self.balls[expr] = self._evaluate(expr)
+        return ball
 
+    def _evaluate(self, expr: Expr) -> acb:
+        if (value := self.values.get(expr)) is not None:
+            return acb(value) if isinstance(value, (acb, arb)) else enclose(value, ctx.prec)
+        if expr.is_Rational:
+            return acb(to_fmpq(expr))
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Mul:
+            return prod((self.ball(factor) for factor in expr.args), start=acb(1))
+        if expr.is_Pow:
+            return self._power(self.ball(expr.base), expr.exp)
+        if hasattr(expr, "_enclose"):
+            return expr._enclose(self.values)
+        if expr.is_Float:
+            sign, mantissa, exponent, _ = expr._mpf_
+            return acb(arb((int(-mantissa if sign else mantissa), int(exponent))))
+        if expr in _CONSTANTS:
+            return acb(_CONSTANTS[expr]())
+        if expr.func in _FUNCTIONS:
+            return self._function(expr)
+        if isinstance(expr, sympy.AlgebraicNumber):
+            return acb_poly([self.ball(c) for c in reversed(expr.coeffs())])(self.ball(expr.root))
+        if isinstance(expr, sympy.CRootOf):
+            isolation, index = locate(expr)
+            return +isolation.ball(index, ctx.prec)
+        if expr.is_Symbol:
+            raise NotEnclosable(f"The symbol {expr} has no value; substitute a number for it.")
+        raise NotEnclosable(
+            f"No rigorous bounds are known for {type(expr).__name__}; "
+            "rewrite it with elementary functions."
+        )
 
-def _sum(expr: Expr, known: dict[Any, Any]) -> acb:
-    # A long polynomial is evaluated by FLINT in one call, unless one of its parts has a value.
-    if len(expr.args) > 8 and (found := expanded_polynomial(expr)):
-        variable, polynomial = found
-        if known.keys().isdisjoint(_parts(expr)):
-            return acb_poly(polynomial)(ball_of(variable, known))
-    return sum((ball_of(term, known) for term in expr.args), acb(0))
+    def _sum(self, expr: Expr) -> acb:
+        # FLINT evaluates a long polynomial in one call.
+        if len(expr.args) > 8 and self.only_symbols and (found := expanded_polynomial(expr)):
+            return acb_poly(found[1])(self.ball(found[0]))
+        return sum((self.ball(term) for term in expr.args), acb(0))
 
+    def _power(self, base: acb, exponent: Expr) -> acb:
+        if exponent.is_Integer:
+            return base**exponent.p
+        if exponent.is_Rational and exponent.q < 2**30:
+            if base.contains(0) and exponent.p > 0 and not base.is_zero():
+                size = arb(0, base.abs_upper().root(exponent.q).upper())
+                return acb(size, size) ** exponent.p
+            return base.root(exponent.q) ** exponent.p
+        return base ** self.ball(exponent)
 
-@lru_cache(maxsize=256)
-def _parts(polynomial: Expr) -> frozenset[Expr]:
-    return frozenset(polynomial.atoms(sympy.Mul, sympy.Pow))
-
-
-def _power(base: acb, exponent: Expr, known: dict[Any, Any]) -> acb:
-    if exponent.is_Integer:
-        return base**exponent.p
-    if exponent.is_Rational and exponent.q < 2**30:
-        if base.contains(0) and exponent.p > 0:
-            size = arb(0, base.abs_upper().root(exponent.q).upper())
-            return acb(size, size) ** exponent.p
-        return base.root(exponent.q) ** exponent.p
-    return base ** ball_of(exponent, known)
+    def _function(self, expr: Expr) -> acb:
+        if expr.func in _OF_HALF_TURNS and self.only_symbols:
+            unit, function = _OF_HALF_TURNS[expr.func]
+            turns, rest = expr.args[0].as_coeff_Mul(rational=True)
+            if rest == unit:
+                return function(acb(to_fmpq(turns)))
+        arguments = expr.args[:2] if expr.func is sympy.KroneckerDelta else expr.args
+        return acb(_FUNCTIONS[expr.func](*map(self.ball, arguments)))
 
 
 def to_float(part: arb, prec: int) -> Expr:

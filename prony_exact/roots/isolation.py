@@ -8,6 +8,7 @@ neither on the precision nor on the order in which FLINT finds the roots.
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, reduce, total_ordering
 from itertools import combinations, pairwise
+from typing import Any
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
@@ -107,17 +108,18 @@ class Isolation:
                 ball = point + acb(error, 0 if old.imag.is_zero() else error)
                 if ball.rel_accuracy_bits() >= prec:
                     disc = point + acb(error, error)
-                    return ball if old.contains(ball) and self._only(disc, index) else None
+                    return ball if meeting(disc, self.balls) == [index] else None
                 point = (point - step).mid()
         return None
 
-    def _only(self, ball: acb, index: int) -> bool:
-        return self.balls[index].contains(ball) or meeting(ball, self.balls) == [index]
+    def _unordered(self) -> list[acb]:
+        with_multiplicities: Any = self.polynomial.complex_roots()
+        return [ball for ball, _ in with_multiplicities]
 
     def _isolate(self, prec: int) -> list[acb]:
         while True:
             with ctx.workprec(prec):
-                found = [ball for ball, _ in self.polynomial.complex_roots()]
+                found = self._unordered()
             with ctx.workprec(2 * max(prec, *(ball.bits() for ball in found))):
                 numbered = self._number(found, prec)
             if numbered is not None:
@@ -174,7 +176,7 @@ class Isolation:
         prec = self.degree**2 + _FIRST_PRECISION
         while True:
             with ctx.workprec(prec):
-                roots = [self.coefficients[-1] * b for b, _ in self.polynomial.complex_roots()]
+                roots = [self.coefficients[-1] * b for b in self._unordered()]
                 product = acb_poly.from_roots([a + b for a, b in combinations(roots, 2)])
                 sums = product.unique_fmpz_poly()
             if sums is not None:

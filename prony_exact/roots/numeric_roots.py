@@ -1,15 +1,14 @@
 """Balls around the roots of a polynomial whose coefficients are expressions."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import pairwise
-from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from sympy import Dummy, Expr, Poly
 from sympy.polys.polyerrors import BasePolynomialError
 
-from prony_exact.roots.enclosure import ball_of
+from prony_exact.roots.enclosure import Evaluation, Values
 from prony_exact.roots.isolation import columns, meeting
 from prony_exact.roots.polynomials import rational_polynomial, to_expr
 from prony_exact.roots.readable import numbered_roots
@@ -18,32 +17,28 @@ from prony_exact.roots.readable import numbered_roots
 _TIE_BITS = 1024
 
 
-def root_balls(coefficients: Sequence[Expr], known: dict[Any, Any]) -> list[acb]:
-    """All roots in order and with multiplicity; not finite where they cannot be separated."""
-    rational = {k: to_expr(v) for k, v in known.items() if not isinstance(v, (acb, arb))}
-    coefficients = [c.xreplace(rational) for c in coefficients]
-    exact = rational_polynomial(coefficients) or _dyadic([ball_of(c, known) for c in coefficients])
+def root_balls(coefficients: Sequence[Expr], values: Values) -> list[acb]:
+    """All roots in order and with multiplicity; wide where they cannot be told apart."""
+    numbers = {k: to_expr(v) for k, v in values.items() if not isinstance(v, (acb, arb))}
+    coefficients = [c.xreplace(numbers) for c in coefficients]
+    exact = rational_polynomial(coefficients) or _dyadic(_balls(coefficients, values))
     if exact:
         return [root.ball(ctx.prec) for root in numbered_roots(exact)]
-    # Balls found at this precision would spoil the attempts at a higher one.
-    given = {k: v for k, v in known.items() if k.is_Symbol or k.free_symbols}
-    given = {k: v for k, v in given.items() if k.is_Symbol or not k.free_symbols <= given.keys()}
-    wide = [acb("nan", "nan")] * (len(coefficients) - 1)
-    attempts = [(ctx.prec + 32, False), (ctx.prec + 2 * _TIE_BITS, False)]
-    for prec, split in [*attempts, (attempts[-1][0], True)]:
-        factors = _squarefree_factors(coefficients) if split else [(coefficients, 1)]
+    wide = acb("nan", "nan")
+    for extra in (32, 2 * _TIE_BITS):
+        prec = ctx.prec + extra
         with ctx.workprec(2 * prec):
-            found = _isolated(factors, dict(given), prec)
-            if found is None:
-                continue
-            roots, is_real = found
-            numbered = _numbered(roots, is_real)
-            if numbered is not None:
-                return numbered
-            wide = [reduce(acb.union, roots)] * len(roots)
-        if prec > _TIE_BITS:
-            break
-    return wide
+            found = _isolated([(coefficients, 1)], values, prec)
+            found = found or _isolated(_squarefree_factors(tuple(coefficients)), values, prec)
+            if found:
+                if numbered := _numbered(*found):
+                    return numbered
+                wide = reduce(acb.union, found[0])
+    return [wide] * (len(coefficients) - 1)
+
+
+def _balls(coefficients: Sequence[Expr], values: Values) -> list[acb]:
+    return list(map(Evaluation(values).ball, coefficients))
 
 
 def _dyadic(balls: list[acb]) -> fmpq_poly | None:
@@ -53,7 +48,8 @@ def _dyadic(balls: list[acb]) -> fmpq_poly | None:
     return None
 
 
-def _squarefree_factors(coefficients: Sequence[Expr]) -> list[tuple[Sequence[Expr], int]]:
+@lru_cache(maxsize=64)
+def _squarefree_factors(coefficients: tuple[Expr, ...]) -> list[tuple[Sequence[Expr], int]]:
     try:
         factors = Poly(coefficients[::-1], Dummy(), extension=True).sqf_list()[1]
     except BasePolynomialError:
@@ -62,12 +58,12 @@ def _squarefree_factors(coefficients: Sequence[Expr]) -> list[tuple[Sequence[Exp
 
 
 def _isolated(
-    factors: Sequence[tuple[Sequence[Expr], int]], known: dict[Any, Any], prec: int
+    factors: Sequence[tuple[Sequence[Expr], int]], values: Values, prec: int
 ) -> tuple[list[acb], bool] | None:
     """The roots, a repeated one as the same object, and whether the coefficients are real."""
     roots, is_real = [], True
     for coefficients, count in factors:
-        balls = [ball_of(c, known) for c in coefficients]
+        balls = _balls(coefficients, values)
         if balls[-1].contains(0) or not all(ball.is_finite() for ball in balls):
             return None
         is_real = is_real and all(ball.imag.is_zero() for ball in balls)

@@ -6,7 +6,7 @@ from flint import acb
 from sympy import Expr, Integer, S, Symbol, Tuple
 
 from prony_exact.errors import PronyError
-from prony_exact.roots.enclosure import NotEnclosable, approximate, enclose
+from prony_exact.roots.enclosure import NotEnclosable, Values, approximate, enclose
 from prony_exact.roots.numeric_roots import root_balls
 from prony_exact.roots.polynomials import (
     coefficients_of,
@@ -56,17 +56,24 @@ class BallExpr(PrintsAsCode, Expr):
     def _eval_evalf(self, prec: int) -> Expr | None:
         return None if self.free_symbols else approximate(self, prec)
 
-    def _has_sign(self, sign: int) -> bool | None:
-        # SymPy's default reads the sign off evalf, which proves nothing about a zero part.
-        if self.free_symbols:
-            return None
+    def _ball(self) -> acb | None:
         try:
-            ball = sign * enclose(self, 256)
+            return None if self.free_symbols else enclose(self, 256)
         except NotEnclosable:
             return None
+
+    def _has_sign(self, sign: int) -> bool | None:
+        # SymPy's default reads the sign off evalf, which proves nothing about a zero part.
+        if (ball := self._ball()) is None:
+            return None
+        ball *= sign
         if ball.real <= 0 or not ball.imag.contains(0):
             return False
         return True if ball.real > 0 and ball.imag.is_zero() else None
+
+    def _eval_is_finite(self) -> bool | None:
+        ball = self._ball()
+        return True if ball is not None and ball.is_finite() else None
 
     def _eval_is_extended_positive(self) -> bool | None:
         return self._has_sign(1)
@@ -117,8 +124,8 @@ class ParametricRoot(BallExpr):
     def index(self) -> int:
         return int(self.args[1])
 
-    def _enclose(self, known: dict[Any, Any]) -> acb:
-        balls = root_balls(self.coefficients, known)
+    def _enclose(self, values: Values) -> acb:
+        balls = root_balls(self.coefficients, values)
         return balls[self.index] if self.index < len(balls) else acb("nan", "nan")
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:

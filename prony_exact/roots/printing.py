@@ -26,7 +26,7 @@ def latex_root(printer: Any, polynomial: Expr, index: int, exp: str | None = Non
 
 def pretty_root(printer: Any, name: str, polynomial: Expr, index: int) -> prettyForm:
     arguments = prettyForm(*printer._print_seq((polynomial, Integer(index))).parens())
-    return prettyForm(*arguments.left(name), binding=prettyForm.FUNC)
+    return prettyForm(*arguments.left(name))
 
 
 def integers_code(coefficients: Iterable[Any]) -> str:

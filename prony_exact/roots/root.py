@@ -14,7 +14,7 @@ from sympy import Abs, AtomicExpr, CRootOf, Expr, Poly, S, Symbol
 
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.roots.crootof import locate
-from prony_exact.roots.enclosure import enclose, to_float
+from prony_exact.roots.enclosure import Values, enclose, to_float
 from prony_exact.roots.isolation import Isolation, isolation_of, meeting
 from prony_exact.roots.polynomials import (
     coefficients_of,
@@ -121,7 +121,7 @@ class Root(PrintsAsCode, AtomicExpr):
         with ctx.workprec(prec + 8):
             return acb(0, +ball.imag) if ball.real.contains(0) and self.is_imaginary else +ball
 
-    def _enclose(self, known: dict[Any, Any]) -> acb:
+    def _enclose(self, values: Values) -> acb:
         return self.ball(ctx.prec)
 
     def _hashable_content(self) -> tuple[Isolation, int]:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from flint import acb
+from flint import acb, ctx
 from sympy import Add, CRootOf, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, exp, log
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
 from prony_exact.errors import PronyError
-from prony_exact.roots.enclosure import ball_of
+from prony_exact.roots.enclosure import Values, enclose
 from prony_exact.roots.numeric_roots import root_balls
 from prony_exact.roots.parametric import BallExpr, ParametricRoot, coefficient_list, trimmed
 from prony_exact.roots.polynomials import primitive, rational_polynomial, unused_letter, written_out
@@ -44,9 +44,12 @@ class SumOverRoots(BallExpr):
         if not isinstance(function, Lambda) or len(function.variables) != 1:
             raise PronyError("SumOverRoots needs a function of one variable: Lambda(z, z**n).")
         variable, body = function.variables[0], function.expr
-        given = trimmed(coefficient_list(coefficients, variable))
+        # SymPy turns Lambda(z, z) into a singleton that has forgotten z.
+        given = trimmed(coefficient_list(coefficients, None if body == variable else variable))
         if len(given) < 2:
             return S.Zero if given else S.NaN
+        if body == variable:
+            return -given[-2] / given[-1]
         symbols = body.free_symbols
         if variable not in symbols:
             return (len(given) - 1) * body
@@ -61,8 +64,7 @@ class SumOverRoots(BallExpr):
         bound = _bound_variable(depth)
         if variable != bound:
             body = body.xreplace({variable: bound})
-        # Built directly because Lambda(x, x) would become a singleton with a variable of its own.
-        return Expr.__new__(cls, Tuple(*given), Expr.__new__(Lambda, Tuple(bound), body))
+        return Expr.__new__(cls, Tuple(*given), Lambda(bound, body))
 
     @property
     def variable(self) -> Dummy:
@@ -121,10 +123,10 @@ class SumOverRoots(BallExpr):
             derivative += motion * self.body.diff(self.variable)
         return self._with_body(derivative)
 
-    def _enclose(self, known: dict[Any, Any]) -> acb:
-        outer = {k: v for k, v in known.items() if not k.has(self.variable)}
-        roots = root_balls(self.coefficients, outer)
-        return sum((ball_of(self.body, {**outer, self.variable: root}) for root in roots), acb(0))
+    def _enclose(self, values: Values) -> acb:
+        roots = root_balls(self.coefficients, values)
+        terms = (enclose(self.body, ctx.prec, {**values, self.variable: root}) for root in roots)
+        return sum(terms, acb(0))
 
     def _shown(self) -> tuple[Symbol, Expr, Expr]:
         letter = unused_letter(self)
