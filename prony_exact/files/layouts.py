@@ -1,0 +1,51 @@
+"""The words of the `layout` option, and the message that asks for one."""
+
+import re
+from dataclasses import dataclass
+
+from prony_exact.errors import InvalidSamples
+
+SHAPES = ("list", "b-file", "columns", "grid", "json")
+LABELS = ("header", "row-labels")
+COMMAS = ("decimal-comma", "thousands-comma", "separator-comma")
+LAYOUTS = SHAPES + LABELS + COMMAS
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the caller has settled. The rest is read from the file."""
+
+    shape: str | None = None
+    header: bool = False
+    row_labels: bool = False
+    comma: str | None = None
+
+
+def parse_layout(text: str | None) -> Layout:
+    if text is None:
+        return Layout()
+    words = set(re.split(r"[\s,+]+", text.strip().lower())) if isinstance(text, str) else {""}
+    if not words <= set(LAYOUTS):
+        raise InvalidSamples(
+            f"Unknown layout {text!r}. Use one of {', '.join(LAYOUTS)}, "
+            "or several joined by commas, as in 'grid,decimal-comma'."
+        )
+    shapes, commas = ([word for word in group if word in words] for group in (SHAPES, COMMAS))
+    for chosen in (shapes, commas):
+        if len(chosen) > 1:
+            raise InvalidSamples(f"The layouts {' and '.join(chosen)} exclude each other.")
+    if "row-labels" in words and shapes not in ([], ["grid"]):
+        raise InvalidSamples(f"The layout row-labels goes with grid, not with {shapes[0]}.")
+    shape = "grid" if "row-labels" in words else next(iter(shapes), None)
+    return Layout(shape, "header" in words, "row-labels" in words, next(iter(commas), None))
+
+
+def ambiguous(cause: str, readings: dict[str, str], layout: Layout) -> InvalidSamples:
+    """The error for a file with several readings: each with the whole option that selects it."""
+    lines = [f"{cause} Say which is meant:"]
+    for words, meaning in readings.items():
+        chosen = {*words.split(","), layout.shape, layout.comma}
+        chosen |= {word for word, on in zip(LABELS, (layout.header, layout.row_labels)) if on}
+        option = ",".join(word for word in LAYOUTS if word in chosen)
+        lines.append(f'  layout="{option}" (--layout {option}): {meaning}')
+    return InvalidSamples("\n".join(lines))

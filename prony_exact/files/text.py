@@ -1,0 +1,107 @@
+"""From bytes to numbered lines: encodings, comments, and the words above the numbers."""
+
+import codecs
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from prony_exact import limits
+from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.files.numbers import PLAIN_SIGNS
+
+MISSING = frozenset({"", "?", "na", "n/a", "#n/a", "nan", "null", "none"})
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+# A spreadsheet's #DIV/0! stands for a sample: dropping it as a comment would shift the rest.
+_COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?!N/A|[A-Z/0]{3,9}[!?]|#+[,;\t])|//)|^ *(?:%|```|~~~)")
+_RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*")
+_NUMERIC = re.compile(
+    r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"
+    r"|[-+(]+(?:i|pi|π)\b|(?:i|pi|π)[-+*/](?:i|pi|π)\b",
+    re.IGNORECASE,
+)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+def decode(data: bytes) -> str:
+    """The text of a file. A wrong guess of a code page can only change titles and names."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+        encoding = encoding if 3 * data[:200].count(0) > len(data[:200]) else None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    text = text.removesuffix("\x1a")
+    if _CONTROL.search(text) or data.startswith(b"%PDF"):
+        raise InvalidSamples(
+            "The file is not text (a workbook, an archive, or cut short?). "
+            "Save the samples as CSV or plain text."
+        )
+    return text if text.isascii() else _INVISIBLE.sub("", text).translate(PLAIN_SIGNS)
+
+
+def content_lines(text: str) -> tuple[list[Line], dict[int, str]]:
+    """The lines that hold something, without comments; and the comments by line number."""
+    limit = 2 * limits.SAMPLES
+    if max(text.count("\n"), text.count("\r")) > 2 * limit:
+        raise LimitExceeded(f"The file has more than {limit:,} lines. Keep its first part.")
+    lines, comments = [], {}
+    for number, line in enumerate(re.split("\r{0,2}\n|[\r\x85\u2028]", text), 1):
+        if comment := _COMMENT.search(line):
+            line, comments[number] = line[: comment.start()].rstrip(), line[comment.end() :]
+        # Tabs alone are a row of empty cells.
+        if (line.strip() or "\t" in line) and not _RULE.fullmatch(line):
+            lines.append(Line(number, line.strip(" \xa0\f\v")))
+    return lines, comments
+
+
+def kind(token: str) -> str:
+    """'number' for anything meant as one, even if mistyped; 'word'; or 'either'."""
+    if _NUMERIC.match(token):
+        return "number"
+    if token.lower() in MISSING or token in ("i", "I", "pi", "Pi", "π"):
+        return "either"
+    return "word" if any(map(str.isalpha, token)) else "either"
+
+
+def _is_prose(text: str) -> bool:
+    tokens = re.findall(r"""[^\s,;|"']+""", text[:2000])
+    if not tokens:
+        return '""' not in text or text.count('"') > 2
+    count = Counter(map(kind, tokens))
+    if re.match(r"\s*(?:[\[{]|[\w.]*\(\[)", text) or re.search(
+        r"[=:]\s*(?:[\w.]*\()?[\[{]\s*(?:$|[-0-9\[{])", text
+    ):
+        return False
+    if kind(tokens[0]) == "number":
+        # "3 term recurrence" is a title; "3,x,y" is a row with mistakes.
+        plain = not re.match(r"[^\s,;]*[,;\t]", text)
+        return plain and count["word"] > count["number"]
+    if re.search(r"[a-zA-Z]{3} +[0-9]+,? +[0-9]{4}\b(?!,? *[0-9]+(?:,|$))", text[:2000]):
+        return True  # a date
+    return count["word"] >= max(1, count["number"])
+
+
+def split_preamble(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+    """The titles and headers, and the lines from the first row of numbers on."""
+    start = 0
+    for position, (_, text) in enumerate(lines):
+        if _is_prose(text):
+            start = position + 1
+        # An unclear line, such as "2024 results", is a title if a header follows it.
+        elif not re.fullmatch(r'[0-9]+ +[^\W\d]{3}.*|""', text):
+            break
+    return lines[:start], lines[start:]
