@@ -1,7 +1,7 @@
 """Principal logarithms of bases, split into a real part and an angle where that reads better."""
 
 from flint import ctx
-from sympy import Add, Expr, I, Mul, S, atan2, cos, exp, expand, log, pi, sin, sqrt
+from sympy import Add, CRootOf, Expr, I, Mul, S, atan2, cos, exp, expand, log, pi, sin, sqrt
 
 from prony_exact.roots.enclosure import NotEnclosable, enclose
 from prony_exact.roots.parametric import ParametricRoot
@@ -18,7 +18,7 @@ def principal_log(expr: Expr) -> Expr:
     (log(2) + I*pi, I*(4 - 2*pi), -oo)
     """
     expr = to_expr(expr)
-    if expr.has(Root, ParametricRoot):
+    if expr.has(Root, ParametricRoot, CRootOf):
         return S.NegativeInfinity if expr.is_Atom and expr.is_zero else log(expr, evaluate=False)
     if expr.is_zero:
         return S.NegativeInfinity
@@ -38,7 +38,7 @@ def _polar(expr: Expr) -> tuple[Expr, Expr]:
     exponent = Add(*(f.exp for f in factors if isinstance(f, exp)))
     others = [f for f in factors if not isinstance(f, exp)]
     size, angle = _parts(exponent)
-    if not all(f.is_number for f in others):
+    if not all(f.as_base_exp()[0].is_number for f in others):
         return size + log(Mul(*others)), angle
     for factor in others:
         factor_size, factor_angle = _polar_factor(factor)
@@ -58,7 +58,7 @@ def _parts(exponent: Expr) -> tuple[Expr, Expr]:
 def _polar_factor(number: Expr) -> tuple[Expr, Expr]:
     if number.is_Pow:
         size, angle = _polar(number.base)
-        x, y = number.exp.as_real_imag()
+        x, y = _parts(number.exp)
         angle = _reduced(angle)
         return x * size - y * angle, x * angle + y * size
     if number.is_Rational:

@@ -9,8 +9,9 @@ from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
-from flint import acb, ctx, fmpz, fmpz_poly
+from flint import acb, arb, ctx, fmpz, fmpz_poly
 from sympy import Abs, AtomicExpr, CRootOf, Expr, Poly, S, Symbol
+from sympy.core.evalf import evalf, evalf_table
 
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.roots.crootof import locate
@@ -134,7 +135,8 @@ class Root(PrintsAsCode, AtomicExpr):
         return self.class_key(), (1, self._hashable_content()), S.One.sort_key(), S.One
 
     def _eval_evalf(self, prec: int) -> Expr:
-        return _approximation(self, prec)
+        real, imaginary = (to_float(part, prec) for part in _parts(self, prec))
+        return real + imaginary * S.ImaginaryUnit
 
     def _eval_is_zero(self) -> bool:
         return self._isolation.coefficients == (0, 1)
@@ -158,6 +160,11 @@ class Root(PrintsAsCode, AtomicExpr):
 
     def _eval_is_extended_negative(self) -> bool:
         return self._eval_is_real() and self.ball(32).real < 0
+
+    def _eval_Eq(self, other: Expr) -> Any:
+        if isinstance(other, Root):
+            return S.true if self == other else S.false
+        return S.false if other.is_Rational and not self.is_rational else None
 
     def _eval_conjugate(self) -> "Root":
         return self._new(self._isolation, self._isolation.conjugate(self._index))
@@ -210,14 +217,28 @@ def _written_out(isolation: Isolation, variable: Expr) -> Expr:
 
 
 @lru_cache(maxsize=4096)
-def _approximation(root: Root, prec: int) -> Expr:
+def _parts(root: Root, prec: int) -> tuple[arb, arb]:
     """Both parts to `prec` bits. The loop ends because a part that is zero is exactly zero."""
     working = prec + 32
     while True:
         ball = root.ball(working)
         if min(ball.real.rel_accuracy_bits(), ball.imag.rel_accuracy_bits()) > prec + 8:
-            return to_float(ball.real, prec) + to_float(ball.imag, prec) * S.ImaginaryUnit
+            return ball.real, ball.imag
         working *= 2
+
+
+def _evalf(root: Root, prec: int, options: dict[str, Any]) -> tuple[Any, ...]:
+    """The value in the form that SymPy's `evalf` passes around, with None for a zero part."""
+    if root in options.get("subs", ()):
+        return evalf(to_expr(options["subs"][root]), prec, {**options, "subs": {}})
+    # Sums ask for many slightly different precisions, which can share one cached ball.
+    real, imaginary = (to_float(part, prec) for part in _parts(root, prec | 63))
+    values = [part._mpf_ if part else None for part in (real, imaginary)]
+    return (*values, *(prec if value else None for value in values))
+
+
+# Without an entry of its own, each occurrence of a root is taken apart by `as_real_imag`.
+evalf_table[Root] = _evalf
 
 
 def identify(q: fmpz_poly, ball_at: Callable[[int], acb]) -> Root:

@@ -64,6 +64,7 @@ def test_a_huge_radicand_stays_a_root():
         (r * exp(I * theta), log(r) + I * theta),
         (r * cos(theta) - I * r * sin(theta), log(r) - I * theta),
         (exp(r + I * theta), r + I * theta),
+        (2**r, r * log(2)),
         (r + 1, log(r + 1)),
     ],
 )

@@ -102,7 +102,7 @@ def test_changing_the_returned_polynomial_changes_no_root():
 
 def test_building_an_expression_isolates_nothing():
     roots = Root.all(fmpz_poly([-2, 2] + [0] * 198 + [1]))
-    total = sympy.Add(*((r + 1) / (3 * r**2 - 1) * r**n for r in roots)).subs(n, 3)
+    total = sympy.Add(*((r + 1) / (3 * r**2 + r - 1) * r**n for r in roots)).subs(n, 3)
     assert len(total.args) == 200
     assert "balls" not in vars(roots[0]._isolation)
 
@@ -140,7 +140,7 @@ def test_printing():
 def test_copies_are_equal():
     assert pickle.loads(pickle.dumps(UPPER)) == copy.deepcopy(UPPER) == copy.copy(UPPER) == UPPER
     assert eval(sympy.srepr(UPPER), {**vars(sympy), "Root": Root}) == UPPER
-    assert UPPER != LOWER
+    assert UPPER != LOWER and sympy.Eq(UPPER, LOWER) is sympy.false
 
 
 @pytest.mark.parametrize("module", ["math", "mpmath", "numpy"])
