@@ -66,6 +66,7 @@ def _is_tuple(inside: str) -> bool:
 
 def _parse(lines: list[Line], layout: Layout) -> _List:
     pattern = _WITH_COMMAS if layout.comma in ("decimal-comma", "thousands-comma") else _PLAIN
+    check_count(sum(text.count(",") for _, text in lines) // (1 if pattern is _PLAIN else 8))
     stack = [_List(lines[0].number)]
     awaited = False
     for number, text in lines:

@@ -9,7 +9,7 @@ from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import VALUE_NAME, Row, Table, filled_width
 from prony_exact.files.layouts import Layout, ambiguous
 from prony_exact.files.numbers import quoted
-from prony_exact.files.patterns import predicts_first, recurs_across_rows
+from prony_exact.files.patterns import predicts_first, runs_across_rows
 from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.shapes import (
     cell_at,
@@ -114,7 +114,8 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     indices, _, _ = column_roles(table)
     if table.separator in " \t" and len(indices) == 1 and _mostly_counts(_first_column(rows)):
         return "b-file"
-    if table.wraps and not triangle:
+    hand_wrapped = table.continued and table.typed and bool(rows[-1][-1].text)
+    if (table.wraps or hand_wrapped) and not triangle:
         return "list"
     if word := next((cell for cell in rows[0] if kind(cell.text) == "word"), None):
         raise InvalidSamples(
@@ -127,7 +128,8 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     ragged = not (table.aligned or triangle)
     # A spreadsheet may end every row, the last one too, with a separator.
     continued = table.continued and (table.typed or bool(rows[-1][-1].text) or triangle)
-    if continued or table.runs_on or ragged or recurs_across_rows(rows, collector):
+    paragraph = table.separator == " " and table.width >= 4 * len(rows)
+    if continued or table.runs_on or ragged or paragraph or runs_across_rows(rows, collector):
         cause = f"{lines} may be one list wrapped over several lines, or the rows of a table."
         raise ambiguous(cause, _LIST | _GRID | readings, layout)
     if table.separator == "," and table.width == 2 and not layout.comma and readings:

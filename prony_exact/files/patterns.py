@@ -41,8 +41,8 @@ def predicts_first(block: list[Row], collector: Collector) -> bool:
     return False
 
 
-def recurs_across_rows(rows: list[Row], collector: Collector) -> bool:
-    """Whether a recurrence shorter than a row runs on through the line ends, as in one list.
+def runs_across_rows(rows: list[Row], collector: Collector) -> bool:
+    """Whether growth, or a recurrence shorter than a row, runs on through the line ends.
 
     The rows of a true grid, joined, satisfy only recurrences at least as long as a row.
     """
@@ -51,5 +51,7 @@ def recurs_across_rows(rows: list[Row], collector: Collector) -> bool:
     values = _rationals(cells[: max(4 * _ORDER, width + 2 * _ORDER)], collector)
     if not values or (order := min(width - 1, (len(values) - 2) // 2, _ORDER)) < 1:
         return False
+    if values == sorted(values):
+        return True
     hankel = fmpq_mat([values[i : i + order + 1] for i in range(len(values) - order)])
     return hankel.rank() <= order

@@ -55,8 +55,9 @@ def decode(data: bytes) -> str:
 
 def content_lines(text: str) -> tuple[list[Line], dict[int, str]]:
     """The lines that hold something, without comments; and the comments by line number."""
-    limit = 2 * limits.SAMPLES
-    if max(text.count("\n"), text.count("\r")) > 2 * limit:
+    limit = limits.SAMPLES
+    breaks = max(text.count("\n"), text.count("\r"))
+    if breaks > 4 * limit or (breaks > limit and len(re.findall(r"\S[\r\n]", text)) > limit + 100):
         raise LimitExceeded(f"The file has more than {limit:,} lines. Keep its first part.")
     lines, comments = [], {}
     for number, line in enumerate(re.split("\r{0,2}\n|[\r\x85\u2028]", text), 1):
