@@ -59,13 +59,20 @@ class Contestant(Process, ABC):
         """Raise Failure if the last answer is wrong."""
 
 
+def load(contestant):
+    try:
+        contestant.load()
+    except TimeoutError:  # this must not pass for a slow run
+        raise Failure(f"the input was not loaded in {SETUP_SECONDS} s") from None
+
+
 def median_seconds(contestant, settings):
     """The median after a warm-up. Slow runs repeat less, and the slowest count their first run."""
 
     def batch(loops):
         began = time.perf_counter()
         contestant.prepare()
-        seconds = contestant.run(loops, settings.limit)
+        seconds = contestant.run(loops, loops * settings.limit)
         return seconds / loops, time.perf_counter() - began
 
     seconds, elapsed = batch(1)
@@ -83,7 +90,7 @@ def measure(contestant, settings):
     """Time a contestant and check its answer. A failure has no time; a time-out has the limit."""
     with contestant:
         try:
-            contestant.load()
+            load(contestant)
             seconds = median_seconds(contestant, settings)
         except TimeoutError:
             return Measurement(Status.TIMED_OUT, settings.limit, contestant.peak_megabytes())

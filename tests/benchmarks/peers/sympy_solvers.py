@@ -21,7 +21,7 @@ def recurrence(name, seed):
         return sympy.rsolve(equation, a(n), {a(k): terms[k] for k in range(order)})
 
     def check(formula):
-        expect(formula is not None, "rsolve found no solution")
+        expect(formula not in (None, 0), f"rsolve returned {formula}")
         check_formula(formula, [n], workload)
 
     return Trial(run, check)
