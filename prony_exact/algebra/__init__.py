@@ -1,0 +1,1 @@
+"""SMILE, quotient rings, primary decomposition and Stirling transforms, over any field."""

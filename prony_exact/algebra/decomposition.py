@@ -1,0 +1,150 @@
+"""Primary decomposition by partial fractions.
+
+For a separating form t, Σ_k σ(v·t^k) / T^(k+1) is a fraction N_v(T) / μ(T). Each irreducible
+factor of μ is one orbit of bases, and the residues there are that orbit's share of σ. All work is
+done once for each orbit, in its stem, and never once for each root.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from prony_exact.algebra.indices import Index, step
+from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.quotient import Quotient
+from prony_exact.algebra.separation import Separation
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+from prony_exact.arithmetic.stem import Stem
+
+
+class NotSeparated(ArithmeticError):
+    """The chosen form does not tell the bases apart."""
+
+
+@dataclass(frozen=True)
+class Fractions:
+    """μ, and N_v for the monomials v = z^β that the decomposition needs."""
+
+    field: Field
+    separation: Separation
+    denominator: Polynomial
+    numerators: dict[Index, Polynomial]
+
+
+def fractions(quotient: Quotient, functional: Matrix, separation: Separation) -> Fractions:
+    field, degree = quotient.field, separation.degree
+    table = quotient.table(separation.form)
+    rows = [functional]
+    while len(rows) < 2 * degree:
+        rows.append(rows[-1] * table)
+    denominator = field.recurrence([(row * quotient.unit)[0, 0] for row in rows])
+    if denominator is None or denominator.degree() != degree:
+        raise NotSeparated
+    origin = separation.exponents[0]
+    monomials = sorted({*separation.exponents, *(step(origin, j) for j in range(len(origin)))})
+    numerators = {
+        beta: numerator(field, denominator, [(row * vector)[0, 0] for row in rows[:degree]])
+        for beta, vector in quotient.monomials(monomials).items()
+    }
+    return Fractions(field, separation, denominator, numerators)
+
+
+def numerator(field: Field, denominator: Polynomial, sequence: Sequence[Element]) -> Polynomial:
+    """N with N / μ = Σ sequence[k] / T^(k+1), from the first deg μ terms."""
+    degree = denominator.degree()
+    low = field.poly(reversed(denominator.coeffs())).mul_low(field.poly(sequence[:degree]), degree)
+    return field.poly(low[k] for k in reversed(range(degree)))
+
+
+def decompose(found: Fractions, factors: list[tuple[Polynomial, int]] | None = None) -> list[Orbit]:
+    """One orbit for each factor of μ. Pass the factors if they are known."""
+    if factors is None:
+        factors = found.field.factor(found.denominator)
+    return [_orbit(found, _Pole(found.field, found.denominator, *factor)) for factor in factors]
+
+
+def decompose_sequence(
+    field: Field, denominator: Polynomial, sequence: Sequence[Element]
+) -> list[Orbit]:
+    """The orbits of a sequence that obeys the recurrence `denominator`, shortest or not."""
+    top, orbits = numerator(field, denominator, sequence), []
+    for factor in field.factor(denominator):
+        pole = _Pole(field, denominator, *factor)
+        # Here t = z, so the weights are the Laurent coefficients themselves.
+        weights: Sparse = {(k,): c for k, c in enumerate(pole.laurent(top, pole.order)) if c}
+        if weights:
+            orbits.append(Orbit(pole.stem, (pole.stem.root,), weights))
+    return orbits
+
+
+def _orbit(found: Fractions, pole: _Pole) -> Orbit:
+    stem, form = pole.stem, found.separation.form
+    origin = (0,) * len(form)
+    # The last coordinate in the form follows from t(ξ) = θ, which keeps the orbits distinct.
+    last = max(j for j, c in enumerate(form) if c)
+    others = [j for j in range(len(form)) if j != last]
+    base = [stem.field.zero] * len(form)
+    inverse = None
+    for j in others:
+        if inverse is None:
+            inverse = stem.field.one / stem.at_root(found.numerators[origin])
+        base[j] = stem.at_root(found.numerators[step(origin, j)]) * inverse
+    base[last] = (stem.root - stem.field.dot(base, form)) / form[last]
+
+    exponents = found.separation.exponents if pole.order > 1 else (origin,)
+    moments = {beta: pole.laurent(found.numerators[beta], 1)[0] for beta in exponents}
+    weights = {gamma: c for gamma, c in _centred(moments, base).items() if c}
+    if not weights:
+        raise NotSeparated
+    return Orbit(stem, tuple(base), weights)
+
+
+def _centred(moments: Sparse, base: Sequence[Element]) -> Sparse:
+    """σ((z − ξ)^γ) from σ(z^β), on a lower set, one factor z_j − ξ_j at a time."""
+    centred = dict(moments)
+    for axis, x in enumerate(base):
+        descending = sorted(centred, key=lambda gamma: -gamma[axis])
+        for level in range(descending[0][axis]):
+            for gamma in descending:
+                if gamma[axis] > level:
+                    centred[gamma] = centred[gamma] - centred[step(gamma, axis, -1)] * x
+    return centred
+
+
+class _Pole:
+    """Expansions of N / μ at a root θ of the factor q, which divides μ `order` times."""
+
+    def __init__(self, field: Field, denominator: Polynomial, factor: Polynomial, order: int):
+        self.stem, self.order, self._denominator = Stem(field, factor), order, denominator
+
+    def laurent(self, top: Polynomial, how_many: int) -> list[Element]:
+        """q′(θ) times the coefficients of (T − θ)^−1, (T − θ)^−2, ... in top / μ."""
+        taylor, series = self._taylor(top, self.order), self._reciprocal
+        return [
+            self.stem.field.dot(taylor, series[self.order - 1 - k :: -1]) for k in range(how_many)
+        ]
+
+    def _taylor(self, polynomial: Polynomial, length: int) -> list[Element]:
+        ground, coefficients = self.stem.ground, []
+        if length > 1:
+            polynomial = polynomial % self.stem.minimal**length
+        for k in range(length):
+            if k:
+                polynomial = polynomial.derivative() * (ground.one / k)
+            coefficients.append(self.stem.at_root(polynomial))
+        return coefficients
+
+    @cached_property
+    def _reciprocal(self) -> list[Element]:
+        """The power series q′(θ)·(T − θ)^order / μ."""
+        stem, field = self.stem, self.stem.field
+        if self.order == 1:
+            return [field.one / stem.at_root(self._denominator // stem.minimal)]
+        leading, *higher = self._taylor(self._denominator, 2 * self.order)[self.order :]
+        inverse = field.one / leading
+        series = [stem.different * inverse]
+        while len(series) < self.order:
+            series.append(-field.dot(higher, reversed(series)) * inverse)
+        return series

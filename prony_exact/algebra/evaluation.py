@@ -1,0 +1,94 @@
+"""Exact values of a sum of orbits at many indices.
+
+Each index is cut into a head and a tail. A value is the scalar product of a vector for the head
+and one for the tail, so few vectors serve many indices and FLINT does the products.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from operator import mul
+
+from prony_exact.algebra.indices import Index, binomial
+from prony_exact.algebra.orbit import Orbit
+from prony_exact.arithmetic.field import Element, Field
+from prony_exact.arithmetic.stem import Stem
+
+Slot = tuple[int, Index]  # an orbit's position and an exponent γ
+
+
+def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
+    """The values; an index may be negative where no base is zero."""
+    if not (orbits and indices):
+        return [field.zero] * len(indices)
+    half = len(indices[0]) // 2
+    pairs = [(index[:half], index[half:]) for index in indices]
+    slots = [(i, gamma) for i, orbit in enumerate(orbits) for gamma in orbit.weights]
+    tail_slots = list(dict.fromkeys((i, gamma[half:]) for i, gamma in slots))
+    position = {slot: k for k, slot in enumerate(tail_slots)}
+    targets = [position[i, gamma[half:]] for i, gamma in slots]
+    stems = [orbits[i].stem for i, _ in tail_slots]
+    weights = [orbits[i].weights[gamma] for i, gamma in slots]
+
+    left = {}
+    for head, vector in _vectors(orbits, slots, 0, {head for head, _ in pairs}, weights).items():
+        sums = [stem.field.zero for stem in stems]
+        for target, entry in zip(targets, vector):
+            sums[target] += entry
+        left[head] = [x for stem, entry in zip(stems, sums) for x in _dual_coordinates(stem, entry)]
+
+    ones = [stem.field.one for stem in stems]
+    right = _vectors(orbits, tail_slots, half, {tail for _, tail in pairs}, ones)
+    if any(stem.degree > 1 for stem in stems):
+        right = {
+            tail: [x for stem, entry in zip(stems, vector) for x in stem.coordinates(entry)]
+            for tail, vector in right.items()
+        }
+    return field.pairings(left, right, pairs)
+
+
+def _dual_coordinates(stem: Stem, element: Element) -> list[Element]:
+    """The vector whose product with the coordinates of y is `stem.top(element * y)`."""
+    vector = [stem.top(element)]
+    for _ in range(stem.degree - 1):
+        element = element * stem.root
+        vector.append(stem.top(element))
+    return vector
+
+
+def _vectors(
+    orbits: Sequence[Orbit], slots: list[Slot], offset: int, parts: set[Index], first: list[Element]
+) -> dict[Index, list[Element]]:
+    """first·binom(α, γ)·ξ^(α−γ) in each slot, for parts α that begin at axis `offset`."""
+    vectors: dict[Index, list[Element]] = {(): first}
+    for j in range(len(next(iter(parts)))):
+        exponents = {part[j] for part in parts}
+        shifts = {gamma[j] for _, gamma in slots}
+        counts = {k: {g: binomial(k, g) for g in shifts} for k in exponents}
+        needed = {k - g for k in exponents for g in shifts if counts[k][g]}
+        powers = _powers(orbits, offset + j, needed)
+        factors = {
+            k: [
+                powers[k - gamma[j]][i] * count if (count := counts[k][gamma[j]]) else 0
+                for i, gamma in slots
+            ]
+            for k in exponents
+        }
+        vectors = {
+            prefix: list(map(mul, vectors[prefix[:-1]], factors[prefix[-1]]))
+            for prefix in {part[: j + 1] for part in parts}
+        }
+    return vectors
+
+
+def _powers(
+    orbits: Sequence[Orbit], axis: int, exponents: Iterable[int]
+) -> dict[int, list[Element]]:
+    bases = [orbit.base[axis] for orbit in orbits]
+    powers: dict[int, list[Element]] = {}
+    for k in sorted(exponents):
+        if k - 1 in powers:
+            powers[k] = list(map(mul, powers[k - 1], bases))
+        else:
+            powers[k] = [orbit.stem.field.power(x, k) for orbit, x in zip(orbits, bases)]
+    return powers

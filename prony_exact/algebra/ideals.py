@@ -1,0 +1,58 @@
+"""The ideal of the polynomials that given local functionals send to zero."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from prony_exact.algebra.indices import Index, Order
+from prony_exact.algebra.orbit import Orbit
+from prony_exact.algebra.smile import Columns, GroebnerBasis, smile
+from prony_exact.arithmetic.field import Element, Field, Matrix
+
+
+class Vandermonde(Columns):
+    """Column β holds the coordinates, over the ground field, of each functional at z^β."""
+
+    def __init__(self, field: Field, dimension: int, functionals: Sequence[Orbit]) -> None:
+        self.field, self.dimension, self._functionals = field, dimension, functionals
+        self.height = sum(orbit.degree for orbit in functionals)
+        self._columns: dict[Index, list[Element]] = {}
+
+    def column(self, beta: Index) -> list[Element]:
+        if beta not in self._columns:
+            self._columns[beta] = [
+                x for orbit in self._functionals for x in orbit.stem.coordinates(orbit.at(beta))
+            ]
+        return self._columns[beta]
+
+    def matrix(self, monomials: list[Index]) -> Matrix:
+        entries = [x for beta in monomials for x in self.column(beta)]
+        return self.field.matrix(len(monomials), self.height, entries).transpose()
+
+
+def vanishing_ideal(
+    field: Field, dimension: int, functionals: Sequence[Orbit], order: Order
+) -> GroebnerBasis:
+    """The reduced basis, for functionals whose span is closed under `Orbit.derivatives`."""
+    if not functionals:
+        return GroebnerBasis(field, dimension, order, [], {(0,) * dimension: []})
+    columns = Vandermonde(field, dimension, functionals)
+    return smile(columns, order, columns.height)
+
+
+def prony_ideal(
+    field: Field, dimension: int, orbits: Sequence[Orbit], order: Order
+) -> GroebnerBasis:
+    """The ideal of all recurrences of a sum of distinct orbits."""
+    if dimension == 1:
+        product = field.poly([1])
+        for orbit in orbits:
+            product *= orbit.stem.minimal_polynomial(orbit.base[0]) ** orbit.multiplicity
+        degree, form = product.degree(), [-c for c in product.coeffs()[:-1]]
+        return GroebnerBasis(field, 1, order, [(k,) for k in range(degree)], {(degree,): form})
+    functionals = [
+        functional
+        for orbit in orbits
+        for functional in (orbit.derivatives() if orbit.multiplicity > 1 else [orbit.simple()])
+    ]
+    return vanishing_ideal(field, dimension, functionals, order)

@@ -1,0 +1,106 @@
+"""One orbit of conjugate bases with its local functional: a primary component of an answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import factorial, prod
+from operator import add
+
+from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure
+from prony_exact.algebra.smile import Columns, smile
+from prony_exact.arithmetic.field import Element, Field, Matrix
+from prony_exact.arithmetic.stem import Stem
+
+Sparse = dict[Index, Element]
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """The function α ↦ Σ_γ c_γ binom(α, γ) ξ^(α−γ), summed over the conjugates of the stem.
+
+    `base` is ξ, which generates the stem. `weights` holds the nonzero c_γ·q′(θ): dividing by
+    q′(θ) would make them deg q times longer, and the sum over the conjugates does not need it.
+    """
+
+    stem: Stem
+    base: tuple[Element, ...]
+    weights: Sparse
+
+    @property
+    def degree(self) -> int:
+        return self.stem.degree
+
+    @cached_property
+    def _local_normal_set(self) -> list[Index]:
+        support = lower_closure(self.weights)
+        if len(support) == max(map(sum, support)) + 1:  # one variable only
+            return sorted(support)
+        return smile(_Catalecticant(self, sorted(support)), grevlex, len(support)).normal_set
+
+    @property
+    def multiplicity(self) -> int:
+        """The multiplicity of each base."""
+        return len(self._local_normal_set)
+
+    def local_determinant(self) -> Element:
+        """A minor of the weights' Hankel matrix that shows the multiplicity."""
+        normal = self._local_normal_set
+        return _Catalecticant(self, normal).matrix(normal).det()
+
+    def derivatives(self) -> list[Orbit]:
+        """A basis of the local dual space: the functionals p ↦ σ((z − ξ)^δ p)."""
+        return [
+            replace(self, weights=_lowered(self.weights, delta)) for delta in self._local_normal_set
+        ]
+
+    def simple(self) -> Orbit:
+        """Plain evaluation at the same bases."""
+        return replace(self, weights={(0,) * len(self.base): self.stem.field.one})
+
+    def multiplicity_space(self) -> list[Sparse]:
+        """The reduced graded basis of the derivatives of Σ c_γ z^γ / γ!."""
+        return graded_basis(
+            self.stem.field, [divided_powers(orbit.weights) for orbit in self.derivatives()]
+        )
+
+    def at(self, index: Index) -> Element:
+        """Σ_γ weight_γ binom(α, γ) ξ^(α−γ), in the stem."""
+        field = self.stem.field
+        total = field.zero
+        for gamma, weight in self.weights.items():
+            if count := prod(map(binomial, index, gamma)):
+                powers = (field.power(x, k - g) for x, k, g in zip(self.base, index, gamma))
+                total += prod(powers, start=weight * count)
+        return total
+
+
+def divided_powers(weights: Sparse) -> Sparse:
+    """The polynomial Σ c_γ z^γ / γ!."""
+    return {gamma: c / prod(map(factorial, gamma)) for gamma, c in weights.items()}
+
+
+def graded_basis(field: Field, polynomials: list[Sparse]) -> list[Sparse]:
+    """The reduced monic basis of a span of polynomials, by ascending leading monomial."""
+    monomials = sorted({m for p in polynomials for m in p}, key=grlex, reverse=True)
+    entries = [p.get(m, field.zero) for p in polynomials for m in monomials]
+    echelon, rank = field.matrix(len(polynomials), len(monomials), entries).rref()
+    return [{m: c for m, c in zip(monomials, row) if c} for row in echelon.tolist()[:rank]][::-1]
+
+
+def _lowered(weights: Sparse, delta: Index) -> Sparse:
+    lowered = ((tuple(g - d for g, d in zip(gamma, delta)), c) for gamma, c in weights.items())
+    return {gamma: c for gamma, c in lowered if min(gamma) >= 0}
+
+
+class _Catalecticant(Columns):
+    """The Hankel matrix of an orbit's weights, whose rank is the multiplicity."""
+
+    def __init__(self, orbit: Orbit, rows: list[Index]) -> None:
+        self.field, self.dimension = orbit.stem.field, len(orbit.base)
+        self._weights, self._rows = orbit.weights, rows
+
+    def matrix(self, monomials: list[Index]) -> Matrix:
+        weight, zero = self._weights.get, self.field.zero
+        entries = [weight(tuple(map(add, a, b)), zero) for a in self._rows for b in monomials]
+        return self.field.matrix(len(self._rows), len(monomials), entries)

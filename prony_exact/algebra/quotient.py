@@ -1,0 +1,113 @@
+"""The quotient ring K[z]/I by its multiplication tables, and a linear functional on it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from prony_exact.algebra.indices import Index, step
+from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """Column b of `tables[j]` is z_j·b in the basis, and the column vector `unit` is 1."""
+
+    field: Field
+    tables: list[Matrix]
+    unit: Matrix
+
+    @classmethod
+    def of(cls, basis: GroebnerBasis) -> Quotient:
+        """The tables in the basis of the normal set, each normal form built from earlier ones."""
+        field, size = basis.field, len(basis.normal_set)
+        position = {monomial: i for i, monomial in enumerate(basis.normal_set)}
+        tables = [field.matrix(size, size) for _ in range(basis.dimension)]
+        border = defaultdict(list)
+        for monomial, column in position.items():
+            for axis, table in enumerate(tables):
+                above = step(monomial, axis)
+                if above in position:
+                    table[position[above], column] = field.one
+                else:
+                    border[above].append((table, column))
+        forms: dict[Index, Matrix] = {}
+        for monomial in sorted(border, key=basis.order):
+            if monomial in basis.normal_forms:
+                entries = basis.normal_forms[monomial]
+                padded = entries + [field.zero] * (size - len(entries))
+                forms[monomial] = field.matrix(size, 1, padded)
+            else:
+                axis = next(j for j in range(len(tables)) if step(monomial, j, -1) in forms)
+                forms[monomial] = tables[axis] * forms[step(monomial, axis, -1)]
+                entries = forms[monomial].entries()
+            for table, column in border[monomial]:
+                for i, entry in enumerate(entries):
+                    table[i, column] = entry
+        unit = field.matrix(size, 1, [field(int(i == 0)) for i in range(size)])
+        return cls(field, tables, unit)
+
+    @property
+    def size(self) -> int:
+        return self.unit.nrows()
+
+    def commutes(self) -> bool:
+        """True exactly when the basis behind the tables is a Gröbner basis."""
+        return all(a * b == b * a for a, b in combinations(self.tables, 2))
+
+    def table(self, form: Sequence[int]) -> Matrix:
+        """The multiplication table of the linear form Σ form[j]·z_j."""
+        scaled = [table * self.field(c) for table, c in zip(self.tables, form) if c]
+        return sum(scaled[1:], scaled[0])
+
+    def monomials(self, indices: Iterable[Index]) -> dict[Index, Matrix]:
+        """The vector of z^α for each index α."""
+        return _images(self.tables, self.unit, indices)
+
+    def values(self, functional: Matrix, indices: Sequence[Index]) -> list[Element]:
+        """σ(z^α) for each index α, where the row vector `functional` is σ."""
+        half = len(self.tables) // 2
+        transposed = [table.transpose() for table in self.tables[:half]]
+        heads = _images(transposed, functional.transpose(), {index[:half] for index in indices})
+        rows = {head: vector.transpose() for head, vector in heads.items()}
+        tails = _images(self.tables[half:], self.unit, {index[half:] for index in indices})
+        return [(rows[index[:half]] * tails[index[half:]])[0, 0] for index in indices]
+
+
+def apply_polynomial(polynomial: Polynomial, table: Matrix, vector: Matrix) -> Matrix:
+    """p(M)·v for a nonzero polynomial p."""
+    *lower, leading = polynomial.coeffs()
+    image = vector * leading
+    for coefficient in reversed(lower):
+        image = table * image + vector * coefficient
+    return image
+
+
+def _images(
+    tables: Sequence[Matrix], vector: Matrix, indices: Iterable[Index]
+) -> dict[Index, Matrix]:
+    if not tables:
+        return {(): vector}
+    rests = defaultdict(list)
+    for index in indices:
+        rests[index[0]].append(index[1:])
+    images, reached = {}, 0
+    for first in sorted(rests):
+        vector, reached = _advance(tables[0], vector, first - reached), first
+        for rest, image in _images(tables[1:], vector, rests[first]).items():
+            images[(first, *rest)] = image
+    return images
+
+
+def _advance(table: Matrix, vector: Matrix, steps: int) -> Matrix:
+    # Squaring a table costs as much as one product with a vector for each of its rows.
+    while steps > 2 * table.nrows() + 2:
+        if steps % 2:
+            vector = table * vector
+        table, steps = table * table, steps // 2
+    for _ in range(steps):
+        vector = table * vector
+    return vector

@@ -1,0 +1,85 @@
+"""Choose, modulo a prime, a linear form that tells the bases apart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from random import Random
+
+from prony_exact.algebra.indices import Index, step
+from prony_exact.algebra.quotient import Quotient, apply_polynomial
+from prony_exact.arithmetic.field import Matrix, Polynomial, squarefree_part
+
+
+@dataclass(frozen=True)
+class Separation:
+    """A form t = Σ form[j]·z_j, the degree of its minimal polynomial, and the number of bases.
+
+    `exponents` is the lower set of the γ for which some (z − ξ)^γ is nonzero locally at ξ.
+    An unlucky prime or form makes any of these wrong, and the exact check then fails.
+    """
+
+    form: Index
+    degree: int
+    points: int
+    exponents: tuple[Index, ...]
+
+
+def separate(quotient: Quotient, form: Index) -> Separation:
+    """The separation by a form with large random entries."""
+    minimal = quotient.table(form).minpoly()
+    points = squarefree_part(minimal).degree()
+    simple = points == quotient.size
+    exponents = ((0,) * len(form),) if simple else _local_exponents(quotient)
+    return Separation(form, minimal.degree(), points, exponents)
+
+
+def simplified(quotient: Quotient, generic: Separation) -> Separation:
+    """The first small form that does as well: its polynomials are short enough to lift."""
+    for form in islice(candidate_forms(len(quotient.tables)), 100):
+        table = quotient.table(form)
+        minimal = table.minpoly()
+        separates = squarefree_part(minimal).degree() == generic.points
+        if separates and _reaches_socle(quotient, table, minimal):
+            return replace(generic, form=form, degree=minimal.degree())
+    return generic
+
+
+def candidate_forms(dimension: int) -> Iterator[Index]:
+    """The coordinates, which give the most readable answers, then ever larger forms."""
+    for axis in range(dimension):
+        yield step((0,) * dimension, axis)
+    generator = Random(dimension)
+    for attempt in count(2):
+        yield (1, *(generator.randint(1, 2**attempt) for _ in range(dimension - 1)))
+
+
+def _reaches_socle(quotient: Quotient, table: Matrix, minimal: Polynomial) -> bool:
+    """Whether each z_j acts as the number ξ_j on the highest nonzero power of t − t(ξ)."""
+    if minimal.degree() == quotient.size:
+        return True
+    radical = squarefree_part(minimal)
+    span = [apply_polynomial(minimal // radical, table, quotient.unit)]
+    images = [other * span[0] for other in quotient.tables]
+    while len(span) < radical.degree():
+        span.append(table * span[-1])
+    entries = [entry for vector in span + images for entry in vector.entries()]
+    return quotient.field.matrix(len(span + images), quotient.size, entries).rank() == len(span)
+
+
+def _local_exponents(quotient: Quotient) -> tuple[Index, ...]:
+    # Near each base, the squarefree polynomial of z_j is z_j − ξ_j times a unit.
+    radicals = [squarefree_part(table.minpoly()) for table in quotient.tables]
+    zero = quotient.field.matrix(quotient.size, 1)
+    level = {(0,) * len(radicals): quotient.unit}
+    exponents: list[Index] = []
+    while level:
+        exponents += level
+        above = {}
+        for gamma, vector in level.items():
+            for axis, (radical, table) in enumerate(zip(radicals, quotient.tables)):
+                if step(gamma, axis) not in above:
+                    above[step(gamma, axis)] = apply_polynomial(radical, table, vector)
+        level = {gamma: vector for gamma, vector in above.items() if vector != zero}
+    return tuple(exponents)

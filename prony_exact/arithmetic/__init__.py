@@ -1,0 +1,1 @@
+"""Exact fields, their polynomials and matrices, and lifting from primes. No SymPy here."""

@@ -1,0 +1,160 @@
+"""Simple algebraic extensions K[T]/q: number fields, and the field of one orbit of bases.
+
+Polynomials are factored by Trager's method. Norms come from power sums, which need nothing of
+the ground field but its arithmetic, so that towers of extensions work too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+from prony_exact.arithmetic.field import Element, Field, Polynomial, squarefree_part
+from prony_exact.arithmetic.rationals import QQ
+
+
+class Residue:
+    """An element of an `Extension`. In mixed arithmetic, the smaller field's element is right."""
+
+    __slots__ = ("field", "polynomial")
+
+    def __init__(self, field: Extension, polynomial: Polynomial) -> None:
+        self.field, self.polynomial = field, polynomial
+
+    def __bool__(self) -> bool:
+        return bool(self.polynomial)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.polynomial == self.field(other).polynomial)
+
+    def __repr__(self) -> str:
+        return f"Residue({self.polynomial})"
+
+    def __neg__(self) -> Residue:
+        return Residue(self.field, -self.polynomial)
+
+    def __add__(self, other: Any) -> Residue:
+        return Residue(self.field, self.polynomial + self.field(other).polynomial)
+
+    def __sub__(self, other: Any) -> Residue:
+        return Residue(self.field, self.polynomial - self.field(other).polynomial)
+
+    def __mul__(self, other: Any) -> Residue:
+        return self.field.residue(self.polynomial * self.field(other).polynomial)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> Residue:
+        divisor = self.field(other).polynomial
+        if divisor.degree() < 1:
+            return Residue(self.field, self.polynomial * (self.field.ground.one / divisor[0]))
+        return self.field.residue(self.polynomial * divisor.xgcd(self.field.modulus)[1])
+
+
+class Extension(Field):
+    """The field `ground`[T]/`modulus`, for a monic irreducible modulus."""
+
+    def __init__(self, ground: Field, modulus: Polynomial) -> None:
+        self.ground, self.modulus = ground, modulus
+        self.degree: int = modulus.degree()
+        self.zero, self.one = self(0), self(1)
+        self.generator = self.residue(ground.poly([0, 1]))
+
+    def __call__(self, value: Any) -> Element:
+        if type(value) is Residue and value.field is self:
+            return value
+        return Residue(self, self.ground.poly([value]))
+
+    def residue(self, polynomial: Polynomial) -> Residue:
+        """The value of a polynomial over the ground field at the generator."""
+        return Residue(self, polynomial % self.modulus)
+
+    def coordinates(self, element: Residue) -> list[Element]:
+        """The element in the basis of the generator's powers."""
+        known = element.polynomial.coeffs()
+        return known + [self.ground.zero] * (self.degree - len(known))
+
+    def size(self, element: Element) -> int:
+        polynomial = element.polynomial
+        if self.ground is QQ:
+            height = polynomial.numer().height_bits()
+            return height * polynomial.length() + polynomial.denom().bit_length()
+        return sum(map(self.ground.size, polynomial.coeffs()))
+
+    def reduction(self, target: Any) -> Callable[[Element], Element]:
+        below = self.ground.reduction(target)
+        roots = target.poly(map(below, self.modulus.coeffs())).roots()
+        if not roots:
+            raise ZeroDivisionError("the modulus has no root modulo this prime")
+        root = min((root for root, _ in roots), key=int)
+        return lambda element: target.poly(map(below, element.polynomial.coeffs()))(root)
+
+    @cached_property
+    def _traces_of_powers(self) -> list[Element]:
+        return _power_sums(self.ground, self.modulus, self.degree)
+
+    def trace(self, element: Residue) -> Element:
+        return self.ground.dot(element.polynomial.coeffs(), self._traces_of_powers)
+
+    def norm(self, polynomial: Polynomial) -> Polynomial:
+        """The product of the conjugates of a monic polynomial, over the ground field."""
+        degree = polynomial.degree() * self.degree
+        sums = [self.trace(value) for value in _power_sums(self, polynomial, degree + 1)]
+        coefficients = [self.ground.one]
+        for k in range(1, degree + 1):
+            coefficients.append(self.ground.dot(coefficients, sums[k:0:-1]) / -k)
+        return self.ground.poly(reversed(coefficients))
+
+    def minimal_polynomial(self, element: Residue) -> Polynomial:
+        if element.polynomial.degree() < 1:
+            return self.ground.poly([-element.polynomial[0], 1])
+        if element == self.generator:
+            return self.modulus
+        return squarefree_part(self.norm(self.poly([-element, 1])))
+
+    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        rest = self.monic(polynomial)
+        factors = []
+        for factor in list(self._irreducible_factors(rest, 0)):
+            exponent = 0
+            while not (division := divmod(rest, factor))[1]:
+                rest, exponent = division[0], exponent + 1
+            factors.append((factor, exponent))
+        return factors
+
+    def _irreducible_factors(self, polynomial: Polynomial, shift: int) -> Iterator[Polynomial]:
+        """Split by the minimal polynomials of root + shift·generator, and shift on if need be."""
+        offset = self.generator * shift
+        moved = self._compose(polynomial, self.poly([-offset, 1]), None)
+        if all(c.polynomial.degree() < 1 for c in moved.coeffs()):
+            norm = self.ground.poly(c.polynomial[0] for c in moved.coeffs())
+        else:
+            norm = self.norm(moved)
+        for minimal, _ in self.ground.factor(norm):
+            if minimal.degree() == polynomial.degree() * self.degree:
+                yield polynomial
+                return
+            part = polynomial.gcd(self._compose(minimal, self.poly([offset, 1]), polynomial))
+            if part.degree() == 1 or part.degree() * self.degree == minimal.degree():
+                yield part
+            else:
+                yield from self._irreducible_factors(part, shift + 1)
+
+    def _compose(self, outer: Polynomial, inner: Polynomial, modulus: Polynomial) -> Polynomial:
+        value = self.poly([])
+        for coefficient in reversed(outer.coeffs()):
+            value = value * inner + self.poly([coefficient])
+            if modulus is not None:
+                value %= modulus
+        return value
+
+
+def _power_sums(field: Field, monic: Polynomial, count: int) -> list[Element]:
+    """The sums of the 0th, 1st, ... powers of the roots, by Newton's identities."""
+    tail = monic.coeffs()[-2::-1]
+    sums: list[Element] = []
+    for k in range(1, count):
+        known = field.dot(tail, reversed(sums))
+        sums.append(-(known + tail[k - 1] * k) if k <= len(tail) else -known)
+    return [field(len(tail)), *sums]

@@ -1,0 +1,70 @@
+"""Word-sized prime fields, where the structure of an answer is found cheaply."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import count
+from random import Random
+from typing import Any
+
+from flint import fmpz, fmpz_mod_poly_ctx, nmod, nmod_mat, nmod_poly
+
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+
+# Far from every power of two, so that data made from well-known primes is not unlucky.
+_FIRST_CANDIDATE = 4_271_828_182_845_904_523
+
+
+class PrimeField(Field):
+    """The integers modulo a prime below 2^62."""
+
+    def __init__(self, prime: int) -> None:
+        self.prime = prime
+        self.zero, self.one = nmod(0, prime), nmod(1, prime)
+
+    def __call__(self, value: Any) -> Element:
+        return nmod(value, self.prime)
+
+    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+        return nmod_poly(list(coefficients), self.prime)
+
+    def matrix(self, height: int, width: int, entries: Sequence[Element] | None = None) -> Matrix:
+        if entries is None:
+            return nmod_mat(height, width, self.prime)
+        return nmod_mat(height, width, entries, self.prime)
+
+    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        return polynomial.factor()[1]
+
+    def size(self, element: Element) -> int:
+        return 64
+
+    def reduction(self, target: Any) -> Callable[[Element], Element]:
+        return target
+
+    def random_integers(self, how_many: int, bits: int) -> list[int]:
+        """Integers that look random but depend on the prime alone."""
+        generator = Random(self.prime)
+        return [generator.getrandbits(bits) + 2 for _ in range(how_many)]
+
+    def recurrence(self, sequence: Sequence[Element]) -> Polynomial | None:
+        terms = [int(term) for term in sequence]
+        found = self.poly(map(int, fmpz_mod_poly_ctx(self.prime).minpoly(terms).coeffs()))
+        # FLINT's answer need not fit, or be shortest, unless the terms determine it.
+        degree = found.degree()
+        rest = found.reverse().mul_low(self.poly(terms), len(terms))
+        return found if 2 * degree <= len(terms) and rest.degree() < degree else None
+
+
+@cache
+def _prime_below(number: int) -> int:
+    return next(n for n in count(number - 1, -1) if fmpz(n).is_prime())
+
+
+def prime_fields() -> Iterator[PrimeField]:
+    """The same endless sequence of prime fields in every run."""
+    prime = _FIRST_CANDIDATE
+    while True:
+        prime = _prime_below(prime)
+        yield PrimeField(prime)

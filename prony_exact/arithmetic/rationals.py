@@ -1,0 +1,74 @@
+"""The rational numbers, on FLINT's types."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, Vectors
+
+
+class Rationals(Field):
+    """Use the one instance, `QQ`."""
+
+    zero, one = fmpq(0), fmpq(1)
+
+    def __call__(self, value: Any) -> Element:
+        return value if type(value) is fmpq else fmpq(value)
+
+    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+        return fmpq_poly(list(coefficients))
+
+    def matrix(self, height: int, width: int, entries: Sequence[Element] | None = None) -> Matrix:
+        return fmpq_mat(height, width) if entries is None else fmpq_mat(height, width, entries)
+
+    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        return [(self.monic(factor), exponent) for factor, exponent in polynomial.factor()[1]]
+
+    def size(self, element: Element) -> int:
+        return element.height_bits()
+
+    def reduction(self, target: Any) -> Callable[[Element], Element]:
+        return target
+
+    def pairings(
+        self, left: Vectors, right: Vectors, pairs: Sequence[tuple[Hashable, Hashable]]
+    ) -> list[Element]:
+        partners = defaultdict(list)
+        for i, k in pairs:
+            partners[i].append(k)
+        products = {}
+        for rows, columns in _dense_blocks(partners):
+            block = self._stack(left, rows) * self._stack(right, columns).transpose()
+            for position, i in enumerate(rows):
+                for k in partners[i]:
+                    products[i, k] = block[position, columns[k]]
+        return [products[pair] for pair in pairs]
+
+    def _stack(self, vectors: Vectors, keys: Iterable[Hashable]) -> Matrix:
+        rows = [vectors[key] for key in keys]
+        return self.matrix(len(rows), len(rows[0]), list(chain.from_iterable(rows)))
+
+
+def _dense_blocks(partners: dict[Any, list[Any]]) -> Iterator[tuple[list[Any], dict[Any, int]]]:
+    """Cover the wanted pairs by rectangles, each one matrix product with little waste."""
+    rows: list[Any] = []
+    columns: dict[Any, int] = {}
+    wanted = 0
+    for i in sorted(partners, key=lambda i: -len(partners[i])):
+        if len(rows) * len(columns) > 3 * wanted + 64:
+            yield rows, columns
+            rows, columns, wanted = [], {}, 0
+        rows.append(i)
+        wanted += len(partners[i])
+        for k in partners[i]:
+            columns.setdefault(k, len(columns))
+    if rows:
+        yield rows, columns
+
+
+QQ = Rationals()

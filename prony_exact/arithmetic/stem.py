@@ -1,0 +1,42 @@
+"""The field of one root of a polynomial, which is an extension only if it must be."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from prony_exact.arithmetic.extension import Extension
+from prony_exact.arithmetic.field import Element, Field, Polynomial
+
+
+class Stem:
+    """The field L = K(θ) for a root θ of a monic irreducible q; K itself if q is linear."""
+
+    def __init__(self, ground: Field, minimal: Polynomial) -> None:
+        self.ground, self.minimal = ground, minimal
+        self.degree: int = minimal.degree()
+        self.extension = Extension(ground, minimal) if self.degree > 1 else None
+        self.field: Field = self.extension or ground
+        self.root: Element = self.extension.generator if self.extension else -minimal[0]
+
+    def at_root(self, polynomial: Polynomial) -> Element:
+        if self.extension:
+            return self.extension.residue(polynomial)
+        return (polynomial % self.minimal)[0]
+
+    def coordinates(self, element: Element) -> list[Element]:
+        """The element in the basis 1, θ, θ², ... over K."""
+        return self.extension.coordinates(element) if self.extension else [element]
+
+    def top(self, element: Element) -> Element:
+        """The last coordinate, which is the trace of element / q′(θ)."""
+        return element.polynomial[self.degree - 1] if self.extension else element
+
+    def minimal_polynomial(self, element: Element) -> Polynomial:
+        if self.extension:
+            return self.extension.minimal_polynomial(element)
+        return self.ground.poly([-element, 1])
+
+    @cached_property
+    def different(self) -> Element:
+        """q′(θ)."""
+        return self.at_root(self.minimal.derivative())
