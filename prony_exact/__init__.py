@@ -1,1 +1,34 @@
 """Exact reconstruction of exponential polynomials from samples."""
+
+from prony_exact.errors import (
+    BoundExceeded,
+    InexactSample,
+    InvalidSamples,
+    LimitExceeded,
+    NotEnoughSamples,
+    PronyError,
+)
+from prony_exact.files import read_samples
+from prony_exact.pipeline import reconstruct
+from prony_exact.recurrences import solve_recurrence
+from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
+from prony_exact.version import __version__
+
+__all__ = [
+    "AtRoot",
+    "BoundExceeded",
+    "InexactSample",
+    "InvalidSamples",
+    "LimitExceeded",
+    "NotEnoughSamples",
+    "ParametricRoot",
+    "PronyError",
+    "Reconstruction",
+    "Root",
+    "SumOverRoots",
+    "__version__",
+    "read_samples",
+    "reconstruct",
+    "solve_recurrence",
+]

@@ -1,5 +1,6 @@
 """Exact roots of polynomials as SymPy objects, and rigorous balls for SymPy numbers."""
 
+from prony_exact.roots.at_root import AtRoot
 from prony_exact.roots.enclosure import NotEnclosable, enclose
 from prony_exact.roots.logarithm import principal_log
 from prony_exact.roots.parametric import ParametricRoot
@@ -8,6 +9,7 @@ from prony_exact.roots.root import Root, identify
 from prony_exact.roots.sums import SumOverRoots
 
 __all__ = [
+    "AtRoot",
     "NotEnclosable",
     "ParametricRoot",
     "Root",

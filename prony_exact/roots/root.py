@@ -11,7 +11,6 @@ from typing import Any
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 from sympy import Abs, AtomicExpr, CRootOf, Expr, Poly, S, Symbol
-from sympy.core.evalf import evalf, evalf_table
 
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.roots.crootof import locate
@@ -225,20 +224,6 @@ def _parts(root: Root, prec: int) -> tuple[arb, arb]:
         if min(ball.real.rel_accuracy_bits(), ball.imag.rel_accuracy_bits()) > prec + 8:
             return ball.real, ball.imag
         working *= 2
-
-
-def _evalf(root: Root, prec: int, options: dict[str, Any]) -> tuple[Any, ...]:
-    """The value in the form that SymPy's `evalf` passes around, with None for a zero part."""
-    if root in options.get("subs", ()):
-        return evalf(to_expr(options["subs"][root]), prec, {**options, "subs": {}})
-    # Sums ask for many slightly different precisions, which can share one cached ball.
-    real, imaginary = (to_float(part, prec) for part in _parts(root, prec | 63))
-    values = [part._mpf_ if part else None for part in (real, imaginary)]
-    return (*values, *(prec if value else None for value in values))
-
-
-# Without an entry of its own, each occurrence of a root is taken apart by `as_real_imag`.
-evalf_table[Root] = _evalf
 
 
 def identify(q: fmpz_poly, ball_at: Callable[[int], acb]) -> Root:

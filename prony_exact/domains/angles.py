@@ -1,0 +1,38 @@
+"""Cosines and sines back from the exponentials that stand for them in a `Domain`."""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Expr, I, pi
+
+
+def with_angles(expr: Expr) -> Expr:
+    """The expression in cosines and sines if that is shorter."""
+    if not any(map(_angle, expr.atoms(sympy.exp))):
+        return expr
+    numerator, denominator = (
+        [_split(term) for term in sympy.Add.make_args(part.expand())]
+        for part in expr.as_numer_denom()
+    )
+    # A denominator that is symmetric about its mean angle becomes real or imaginary.
+    angles = {angle for _, angle in denominator}
+    centre = sympy.Add(*angles) / len(angles)
+
+    def rewritten(terms: list[tuple[Expr, Expr]]) -> Expr:
+        cosines = (rest * sympy.cos(angle - centre) for rest, angle in terms)
+        sines = (rest * I * sympy.sin(angle - centre) for rest, angle in terms)
+        return sympy.factor_terms(sympy.Add(*cosines, *sines))
+
+    return min(expr, rewritten(numerator) / rewritten(denominator), key=sympy.count_ops)
+
+
+def _angle(factor: Expr) -> Expr:
+    """x for exp(I·x), unless that is a root of unity; otherwise 0."""
+    angle = factor.args[0].as_coefficient(I) if isinstance(factor, sympy.exp) else None
+    return sympy.S.Zero if angle is None or (angle / pi).is_Rational else angle
+
+
+def _split(term: Expr) -> tuple[Expr, Expr]:
+    """c and x for the product c·exp(I·x)."""
+    factors = sympy.Mul.make_args(term)
+    return sympy.Mul(*(f for f in factors if not _angle(f))), sympy.Add(*map(_angle, factors))

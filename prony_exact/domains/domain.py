@@ -1,0 +1,224 @@
+"""The field that a set of SymPy expressions lives in.
+
+It is a tower: rational functions in the parameters and transcendental constants, then the algebraic
+numbers, then any radicals of parameters. Each storey is left out if it is not needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import lcm
+from random import Random
+from typing import Any
+
+import sympy
+from flint import acb, fmpq, fmpq_poly
+from sympy import Expr, Rational
+
+from prony_exact import limits
+from prony_exact.arithmetic.extension import Extension
+from prony_exact.arithmetic.field import Element, Field
+from prony_exact.arithmetic.rational_functions import RationalFunctions
+from prony_exact.domains.number_field import NumberField, Outside
+from prony_exact.domains.primitives import (
+    Monomial,
+    Radical,
+    interpret,
+    is_algebraic,
+    primitives,
+)
+from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.roots import enclose
+from prony_exact.roots.polynomials import to_rational
+
+
+class Domain:
+    """A `field` that holds the given expressions, with conversions both ways."""
+
+    def __init__(self, expressions: Iterable[Expr] = ()) -> None:
+        found = primitives(expressions)
+        self.numbers = NumberField.containing([p for p in found if is_algebraic(p)])
+        self.field: Field = self.numbers.field
+        self._known: dict[Expr, Element] = {}
+
+        denominators: dict[tuple[Expr, Expr], int] = {}
+        orders: dict[Expr, int] = {}
+        for p in found:
+            if isinstance(p, Monomial):
+                denominators[p.args[:2]] = lcm(denominators.get(p.args[:2], 1), p.args[2].q)
+            elif not is_algebraic(p):
+                orders[p.args[0]] = lcm(orders.get(p.args[0], 1), int(p.args[1]))
+        if len(denominators) > limits.PARAMETERS:
+            raise LimitExceeded(
+                f"the samples hold more than {limits.PARAMETERS} independent symbols and "
+                "transcendental constants. The values of an exponential polynomial come from a "
+                "fixed few, so either they are not of this form, or some must be given values"
+            )
+        # The generator for the key (base, unit) is base^(unit / denominator).
+        self._denominators = dict(sorted(denominators.items(), key=sympy.default_sort_key))
+        self.functions = RationalFunctions(len(denominators)) if denominators else None
+        if self.functions is not None:
+            self.field = self.functions
+            if self.numbers.degree > 1:
+                modulus = self.functions.poly(self.numbers.stem.minimal.coeffs())
+                self.field = Extension(self.functions, modulus)
+        self._below_radicals = self.field
+        self._radicals: dict[Expr, Extension] = {}
+        for radicand, order in orders.items():
+            self._adjoin_radical(radicand, order)
+
+    def element(self, value: Expr | fmpq) -> Element:
+        """The element for a value; raises `Outside` if the field does not hold it."""
+        if type(value) is fmpq:
+            return self.field(value)
+        return interpret(value, self.field, self._primitive, self._known)
+
+    def to_sympy(self, element: Element, stored: bool = False) -> Expr:
+        if self.functions is None:
+            return self.numbers.to_sympy(element, stored)
+        return sympy.Add(
+            *(self._quotient(part, stored) * radical for part, radical in self._parts(element))
+        )
+
+    def constant(self, element: Element) -> Element | None:
+        """The same element in `numbers`, if it is an algebraic number."""
+        if self.functions is None:
+            return element
+        (part, radical), *others = self._parts(element) or [(self._below_radicals.zero, 1)]
+        coordinates = self._coordinates(part)
+        constant = all(f.numerator.is_constant() and f.denominator.is_one() for f in coordinates)
+        if others or radical != 1 or not constant:
+            return None
+        values = [f.numerator.leading_coefficient() if f else 0 for f in coordinates]
+        return self.numbers.stem.at_root(fmpq_poly(values))
+
+    def rational(self, element: Element) -> fmpq | None:
+        """The same element as a rational, if it is one."""
+        constant = self.constant(element)
+        if constant is None:
+            return None
+        first, *others = self.numbers.stem.coordinates(constant)
+        return None if any(others) else first
+
+    def readable(self, element: Element) -> Expr:
+        """Like `to_sympy`, but a root of unity or a simple radical is shown as one."""
+        constant = self.constant(element)
+        return self.to_sympy(element) if constant is None else self.numbers.readable(constant)
+
+    def generators(self) -> list[Expr]:
+        """The parameters and transcendental constants."""
+        return [base ** (unit / d) for (base, unit), d in self._denominators.items()]
+
+    def factors(self, element: Element) -> tuple[list[Expr], list[Expr]]:
+        """Factors that must not vanish for the element to be nonzero, and for it to be finite."""
+        if self.functions is None:
+            return [], []
+        parts = [f for part, _ in self._parts(element) for f in self._coordinates(part) if f]
+        common, multiple = self._content(parts)
+        zeros = [self._polynomial(factor) for factor, _ in common.factor()[1]]
+        rest = element * self.functions(multiple) / self.functions(common)
+        if self.constant(rest) is None:
+            zeros.append(self.to_sympy(rest))
+        return zeros, [self._polynomial(factor) for factor, _ in multiple.factor()[1]]
+
+    def _primitive(self, primitive: Expr) -> Element:
+        if is_algebraic(primitive):
+            number = self.numbers.element(primitive)
+            if self.functions is None:
+                return number
+            coordinates = self.numbers.stem.coordinates(number)
+            if isinstance(self._below_radicals, Extension):
+                return self.field(self._below_radicals.residue(self.functions.poly(coordinates)))
+            return self.field(coordinates[0])
+        key = primitive.args[0] if isinstance(primitive, Radical) else primitive.args[:2]
+        if key in self._radicals:
+            generator = self._radicals[key].generator
+            exponent = self._radicals[key].degree / primitive.args[1]
+        elif key in self._denominators and self.functions is not None:
+            generator = self.functions.generators[list(self._denominators).index(key)]
+            exponent = self._denominators[key] * primitive.args[2]
+        else:
+            raise Outside
+        if not exponent.is_Integer:
+            raise Outside
+        return self.field.power(self.field(generator), int(exponent))
+
+    def _adjoin_radical(self, radicand: Expr, order: int) -> None:
+        if order * len(self._radicals) > 8 or order > 16:
+            raise LimitExceeded(
+                "the samples hold too many radicals of symbols; replace each by a new symbol"
+            )
+        polynomial = self.field.poly([-self.element(radicand), *[0] * (order - 1), 1])
+        if [exponent for _, exponent in self.field.factor(polynomial)] != [1]:
+            raise InvalidSamples(
+                f"how {radicand ** Rational(1, order)} relates to the rest of the samples depends "
+                "on the branch of the root; simplify it, or declare its symbols positive"
+            )
+        self.field = self._radicals[radicand] = Extension(self.field, polynomial)
+        self._known = {}
+
+    def _parts(self, element: Element) -> list[tuple[Element, Expr]]:
+        """The nonzero coefficients of the products of radicals."""
+        parts = [(element, sympy.S.One)]
+        for radicand, extension in reversed(self._radicals.items()):
+            parts = [
+                (c, radical * radicand ** Rational(k, extension.degree))
+                for part, radical in parts
+                for k, c in enumerate(part.polynomial.coeffs())
+            ]
+        return [(part, radical) for part, radical in parts if part]
+
+    def _coordinates(self, part: Element) -> list[Any]:
+        below = self._below_radicals
+        return below.coordinates(part) if isinstance(below, Extension) else [part]
+
+    @staticmethod
+    def _content(functions: Sequence[Any]) -> tuple[Any, Any]:
+        """The gcd of the numerators and the lcm of the denominators."""
+        common, multiple = functions[0].numerator, functions[0].denominator
+        for f in functions[1:]:
+            common = common.gcd(f.numerator)
+            multiple = multiple * (f.denominator / multiple.gcd(f.denominator))
+        return common, multiple
+
+    def _monomial(self, exponents: Sequence[Any]) -> Expr:
+        pairs = zip(self._denominators.items(), exponents)
+        return sympy.Mul(*(base ** (unit * int(k) / d) for ((base, unit), d), k in pairs if k))
+
+    def _polynomial(self, polynomial: Any) -> Expr:
+        return sympy.Add(*(to_rational(c) * self._monomial(k) for k, c in polynomial.terms()))
+
+    def _quotient(self, part: Element, stored: bool) -> Expr:
+        """An expanded numerator over a factored denominator."""
+        coordinates = self._coordinates(part)
+        _, multiple = self._content([f for f in coordinates if f])
+        content, factors = multiple.factor()
+        numerator: dict[Any, list[Any]] = {}
+        for i, f in enumerate(coordinates):
+            for exponents, c in (f.numerator * (multiple / f.denominator) / content).terms():
+                numerator.setdefault(exponents, [0] * len(coordinates))[i] = c
+        top = sympy.Add(
+            *(
+                self.numbers.to_sympy(self.numbers.stem.at_root(fmpq_poly(c)), stored)
+                * self._monomial(k)
+                for k, c in numerator.items()
+            )
+        )
+        reciprocal = sympy.Mul(*(self._polynomial(factor) ** -int(e) for factor, e in factors))
+        if len(multiple) == 1:
+            return sympy.Add(*(term * reciprocal for term in sympy.Add.make_args(top)))
+        return sympy.factor_terms(top, clear=True) * reciprocal
+
+
+def is_zero(expr: Expr) -> bool:
+    """Whether an expression is zero by the relations that `Domain` knows."""
+    return expr == 0 or (not expr.is_Rational and not Domain([expr]).element(expr))
+
+
+def generic_ball(expr: Expr, prec: int) -> acb:
+    """A ball for the expression, with small positive values that mean nothing for its symbols."""
+    symbols = sorted(expr.free_symbols, key=sympy.default_sort_key)
+    generator = Random(0)
+    return enclose(
+        expr, prec, {s: fmpq(generator.randint(2**30, 2**31), 2**32 + 15) for s in symbols}
+    )

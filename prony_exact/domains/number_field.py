@@ -1,0 +1,263 @@
+"""Number fields embedded in the complex numbers, grown one primitive at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from itertools import count
+from math import lcm
+
+import sympy
+from flint import acb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+from sympy import Expr, I, Rational, pi
+
+from prony_exact import limits
+from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.arithmetic.stem import Stem
+from prony_exact.domains.primitives import (
+    Conjugate,
+    Cosine,
+    Radical,
+    Turn,
+    interpret,
+)
+from prony_exact.errors import LimitExceeded
+from prony_exact.roots import Root, enclose, identify, readable_root
+from prony_exact.roots.polynomials import to_rational
+
+Ball = Callable[[int], acb]
+
+
+class Outside(Exception):
+    """A value is not in the field; for a primitive, with its minimal polynomial and its ball."""
+
+
+class NumberField:
+    """Q(a) for the number `ball`, with a basis over Q that is made of the caller's numbers."""
+
+    def __init__(self, minimal: fmpq_poly, ball: Ball) -> None:
+        self.stem = Stem(QQ, minimal)
+        self.field, self.degree = self.stem.field, self.stem.degree
+        self._generator = ball
+        self._basis: list[tuple[Expr, Element]] = [(sympy.S.One, self.field.one)]
+        self._located: dict[Expr, Element] = {}
+        self._known: dict[Expr, Element] = {}
+
+    @classmethod
+    def containing(cls, primitives: Sequence[Expr]) -> NumberField:
+        """The field that these algebraic primitives generate."""
+        turns = [p.args[0].q for p in primitives if isinstance(p, Turn)]
+        # Large generators come first, so that the small ones are found inside.
+        wanted = [Turn(Rational(1, lcm(*turns))), *sorted(primitives, key=_order, reverse=True)]
+        number_field = cls(fmpq_poly([0, 1]), lambda _: acb(0))
+        while wanted:
+            try:
+                number_field.element(wanted[0])
+                del wanted[0]
+            except Outside as outside:
+                number_field = number_field._adjoin(*outside.args)
+        return number_field
+
+    def element(self, expr: Expr) -> Element:
+        """The element for an algebraic number; raises `Outside` if there is none."""
+        return interpret(expr, self.field, self._primitive, self._known)
+
+    def to_sympy(self, element: Element, stored: bool = False) -> Expr:
+        """If `stored`, cosines stay primitives: SymPy's radicals for them may leave the field."""
+        coordinates = self.stem.coordinates(element)
+        if not any(coordinates[1:]):
+            return to_rational(coordinates[0])
+        weights = self._to_basis * QQ.matrix(self.degree, 1, coordinates)
+        pairs = zip(weights.entries(), self._basis)
+        return sympy.Add(
+            *(to_rational(c) * (expr if stored else _shown(expr)) for c, (expr, _) in pairs if c)
+        )
+
+    def readable(self, element: Element) -> Expr:
+        """Like `to_sympy`, but a root of unity or a simple radical is shown as one."""
+        if any(self.stem.coordinates(element)[1:]):
+            shown = readable_root(self.root_of(element))
+            if not isinstance(shown, Root):
+                return shown
+        return self.to_sympy(element)
+
+    def ball(self, element: Element, prec: int) -> acb:
+        with ctx.workprec(prec):
+            return horner(fmpq_poly(self.stem.coordinates(element)), self._generator(prec), acb(0))
+
+    def ball_at(self, polynomial: Polynomial, point: acb, prec: int) -> acb:
+        """The value at a ball of a polynomial over this field."""
+        with ctx.workprec(prec):
+            value = acb(0)
+            for coefficient in reversed(polynomial.coeffs()):
+                value = value * point + self.ball(coefficient, prec)
+            return value
+
+    def root_of(self, element: Element) -> Root:
+        minimal = self.stem.minimal_polynomial(element).numer()
+        return identify(minimal, lambda prec: self.ball(element, prec))
+
+    def roots(self, irreducible: Polynomial) -> list[Root]:
+        """The complex roots of a monic irreducible polynomial over this field."""
+        if self.stem.extension is None:
+            return list(Root.all(irreducible.numer()))
+        ((minimal, _),) = QQ.factor(self.stem.extension.norm(irreducible))
+        return _narrow(
+            Root.all(minimal.numer()),
+            irreducible.degree(),
+            lambda root, prec: self.ball_at(irreducible, root.ball(prec), prec),
+        )
+
+    @cached_property
+    def _to_basis(self) -> Matrix:
+        entries = [c for _, element in self._basis for c in self.stem.coordinates(element)]
+        return QQ.matrix(self.degree, self.degree, entries).transpose().inv()
+
+    def _primitive(self, primitive: Expr) -> Element:
+        if isinstance(primitive, Turn | Cosine):
+            return self._circular(primitive)
+        if primitive in self._located:
+            return self._located[primitive]
+        if isinstance(primitive, Root):
+            return self._locate(primitive, primitive.polynomial.coeffs(), primitive.ball)
+        argument = self.element(primitive.args[0])
+        if not argument:
+            return argument
+        if isinstance(primitive, Conjugate):
+            return self._primitive(sympy.conjugate(self.root_of(argument)))
+        order = int(primitive.args[1])
+        _check_degree(order)
+        # The ball of a root is exactly real where the root is, which settles the branch.
+        radicand = self.root_of(argument)
+        polynomial = [-argument, *[0] * (order - 1), 1]
+        return self._locate(primitive, polynomial, lambda prec: radicand.ball(prec).root(order))
+
+    def _circular(self, primitive: Expr) -> Element:
+        """A turn or a cosine, from a located one whose angle divides its angle if there is one."""
+        angle = primitive.args[0] % 1
+        if angle.q <= 2:
+            return self.field(1 if angle == 0 else -1)
+        for known, element in self._located.items():
+            if (
+                isinstance(known, Turn | type(primitive))
+                and (k := angle / known.args[0]).is_Integer
+            ):
+                if isinstance(known, Cosine):
+                    return horner(fmpz_poly.chebyshev_t(int(k)), element, self.field.zero)
+                power = self.field.power(element, int(k))
+                if isinstance(primitive, Turn):
+                    return power
+                return (power + self.field.power(element, known.args[0].q - int(k))) / 2
+        unit = type(primitive)(Rational(1, angle.q))
+        # Euler's function is at least sqrt(q / 2), so a huge q needs no factoring.
+        _check_degree(int(fmpz(angle.q // 8).isqrt()))
+        if isinstance(unit, Turn):
+            polynomial = fmpz_poly.cyclotomic(angle.q)
+        else:
+            polynomial = fmpz_poly.cos_minpoly(angle.q)(fmpz_poly([0, 2]))
+        self._locate(
+            unit, polynomial.coeffs(), lambda prec: enclose(_shown(_basis_element(unit, 1)), prec)
+        )
+        return self._circular(primitive)
+
+    def _locate(self, primitive: Expr, coefficients: Sequence[Element], ball: Ball) -> Element:
+        """Find a root of a polynomial in this field, or raise `Outside` with its factor."""
+        polynomial = self.field.poly(coefficients)
+        # The norm to be factored has this many times the degree of any field that is allowed.
+        _check_degree(max(polynomial.degree(), polynomial.degree() * self.degree // 8))
+        (factor,) = _narrow(
+            [factor for factor, _ in self.field.factor(polynomial)],
+            1,
+            lambda factor, prec: self.ball_at(factor, ball(prec), prec),
+        )
+        if factor.degree() > 1:
+            raise Outside(primitive, factor, ball)
+        self._located[primitive] = -factor[0]
+        return self._located[primitive]
+
+    def _adjoin(self, primitive: Expr, minimal: Polynomial, ball: Ball) -> NumberField:
+        """The field with one more generator b, as Q(b + shift·a)."""
+        degree = self.degree * minimal.degree()
+        _check_degree(degree)
+        tower = Stem(self.field, minimal)
+
+        def columns(elements: list[Element]) -> Matrix:
+            nested = (tower.coordinates(tower.field(element)) for element in elements)
+            entries = [c for row in nested for x in row for c in self.stem.coordinates(x)]
+            return QQ.matrix(len(elements), degree, entries).transpose()
+
+        for shift in count(0):
+            powers = [tower.field.one]
+            while len(powers) <= degree:
+                powers.append(powers[-1] * (tower.root + self.stem.root * shift))
+            if columns(powers[:-1]).rank() == degree:
+                break
+        solved = columns(powers[:-1]).solve(columns([powers[-1], self.stem.root, tower.root]))
+        top, a, b = (fmpq_poly(column) for column in solved.transpose().tolist())
+        modulus = fmpq_poly([0, 1]) ** degree - top
+        root = identify(modulus.numer(), lambda prec: ball(prec) + self._generator(prec) * shift)
+        larger = NumberField(modulus, root.ball)
+        a, b = larger.stem.at_root(a), larger.stem.at_root(b)
+
+        def moved(element: Element) -> Element:
+            return horner(fmpq_poly(self.stem.coordinates(element)), a, larger.field.zero)
+
+        larger._located = {known: moved(x) for known, x in self._located.items()} | {primitive: b}
+        old = [(expr, moved(element)) for expr, element in self._basis]
+        larger._basis = []
+        for j in range(minimal.degree()):
+            # cos(jx) reads better than cos(x)^j.
+            shape = (
+                fmpz_poly.chebyshev_t(j)
+                if isinstance(primitive, Cosine)
+                else fmpz_poly([0, 1]) ** j
+            )
+            power = horner(shape, b, larger.field.zero)
+            larger._basis += [(expr * _basis_element(primitive, j), power * x) for expr, x in old]
+        return larger
+
+
+@lru_cache(maxsize=1024)
+def _shown(expr: Expr) -> Expr:
+    return expr.replace(Cosine, lambda turns: sympy.cos(2 * pi * turns))
+
+
+def _basis_element(primitive: Expr, j: int) -> Expr:
+    """The j-th basis element that a generator contributes."""
+    if isinstance(primitive, Turn):
+        return sympy.exp(2 * pi * I * primitive.args[0] * j)
+    if isinstance(primitive, Cosine):
+        return Cosine(primitive.args[0] * j) if j else sympy.S.One
+    if isinstance(primitive, Radical):
+        return primitive.args[0] ** (j / primitive.args[1])
+    return primitive**j
+
+
+def _order(primitive: Expr) -> tuple[int, int]:
+    if isinstance(primitive, Cosine):
+        return 2, primitive.args[0].q
+    if isinstance(primitive, Radical) and primitive.args[0].is_Rational:
+        return 1, int(primitive.args[1])
+    return 0, 0
+
+
+def _narrow(
+    candidates: Sequence[Element], how_many: int, value: Callable[..., acb]
+) -> list[Element]:
+    """The candidates whose value is zero, when it is known how many there are."""
+    prec = 64
+    while len(candidates) > how_many:
+        with ctx.workprec(prec):
+            candidates = [c for c in candidates if value(c, prec).contains(fmpq(0))]
+        prec *= 2
+    return list(candidates)
+
+
+def _check_degree(degree: int) -> None:
+    if degree > limits.FIELD_DEGREE:
+        raise LimitExceeded(
+            f"the samples need a number field of degree above the limit of {limits.FIELD_DEGREE}. "
+            "The values of an exponential polynomial lie in one fixed field, so either they are "
+            "not of this form, or they must be written with fewer distinct radicals"
+        )

@@ -1,0 +1,1 @@
+"""From samples to checked orbits: search modulo a prime, lift, and check exactly."""

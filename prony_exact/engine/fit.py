@@ -1,0 +1,103 @@
+"""A candidate found modulo one prime, and its rebuilding in any other field."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from prony_exact.algebra.indices import Index, pack
+from prony_exact.algebra.quotient import Quotient
+from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.arithmetic.field import Matrix, independent_rows
+from prony_exact.engine.image import Image
+
+
+def common_rows(codes: Collection[int], columns: Sequence[int]) -> list[int]:
+    """The packed α in `codes` for which every α + column is in `codes` too, in the same order."""
+    rows = list(codes)
+    for column in reversed(columns):  # the last columns rule out most rows
+        rows = [row for row in rows if row + column in codes]
+    return rows
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A Gröbner basis, and the functional that takes the samples' values at the `anchors`."""
+
+    image: Image
+    basis: GroebnerBasis
+    quotient: Quotient
+    anchors: list[Index]
+
+    @classmethod
+    def of(cls, image: Image, basis: GroebnerBasis) -> Fit | None:
+        """None unless the basis is a Gröbner basis whose quotient the samples span."""
+        quotient = Quotient.of(basis)
+        if not quotient.commutes():
+            return None
+        if all(monomial in image.samples.values for monomial in basis.normal_set):
+            return cls(image, basis, quotient, basis.normal_set)
+        # On a triangle or with holes, the normal set need not be sampled.
+        indices, count = sorted(image.samples.values, key=sum), 2 * quotient.size
+        while len(rows := independent_rows(_vectors(quotient, indices[:count]))) < quotient.size:
+            if count >= len(indices):
+                return None
+            count *= 2
+        return cls(image, basis, quotient, [indices[i] for i in rows])
+
+    @property
+    def multiplicity(self) -> int:
+        return self.quotient.size
+
+    @cached_property
+    def functional(self) -> Matrix:
+        values = self.image.field.matrix(len(self.anchors), 1, self.image.at(self.anchors))
+        if self.anchors != self.basis.normal_set:
+            values = _vectors(self.quotient, self.anchors).solve(values)
+        return values.transpose()
+
+    def misses(self, indices: Sequence[Index]) -> list[Index]:
+        """The indices where the candidate differs from the sample."""
+        values = zip(
+            indices, self.quotient.values(self.functional, indices), self.image.at(indices)
+        )
+        return [index for index, value, sample in values if value != sample]
+
+    def spanning_rows(self, codes: Collection[int], leading: list[Index], width: int) -> list[int]:
+        """Independent rows for the first `width` normal monomials that `leading` has too."""
+        normal = [pack(monomial) for monomial in self.basis.normal_set[:width]]
+        rows = common_rows(codes, normal + [pack(monomial) for monomial in leading])
+        for count in (width + 8, len(rows)):
+            independent = independent_rows(self.image.hankel(rows[:count], normal))
+            if len(independent) == width:
+                break
+        return [rows[i] for i in independent]
+
+    @cached_property
+    def _systems(self) -> list[tuple[list[int], list[Index]]]:
+        """Square systems (rows, leading monomials) that give the normal forms; one, if possible."""
+        codes = dict.fromkeys(map(pack, sorted(self.image.samples.values, key=sum)))
+        forms = self.basis.normal_forms
+        rows = self.spanning_rows(codes, list(forms), self.multiplicity)
+        if len(rows) == self.multiplicity:
+            return [(rows, list(forms))]
+        return [(self.spanning_rows(codes, [m], len(form)), [m]) for m, form in forms.items()]
+
+    def rebuilt(self, image: Image) -> Fit:
+        """The same candidate in another field; `ZeroDivisionError` for an unlucky prime."""
+        forms = {}
+        for rows, leading in self._systems:
+            normal = [pack(monomial) for monomial in self.basis.normal_set[: len(rows)]]
+            right = image.hankel(rows, [pack(monomial) for monomial in leading])
+            solved = image.hankel(rows, normal).solve(right).transpose().tolist()
+            for monomial, form in zip(leading, solved):
+                forms[monomial] = form[: len(self.basis.normal_forms[monomial])]
+        basis = replace(self.basis, field=image.field, normal_forms=forms)
+        return Fit(image, basis, Quotient.of(basis), self.anchors)
+
+
+def _vectors(quotient: Quotient, indices: Sequence[Index]) -> Matrix:
+    vectors = quotient.monomials(indices)
+    entries = [entry for index in indices for entry in vectors[index].entries()]
+    return quotient.field.matrix(len(indices), quotient.size, entries)

@@ -1,0 +1,85 @@
+"""SMILE modulo a prime on a function of several variables, taking few samples.
+
+The rows Υ_N always suffice, but they are many. The Hankel matrix is symmetric, so the monomials
+tried so far serve as rows. A sample that the candidate misses adds the rows that explain it, and
+each miss also grows the rows toward Υ_N, which ends the search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from math import prod
+from random import Random
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index, box, grevlex, hyperbolic_cross, pack, unpack
+from prony_exact.algebra.smile import Columns, RankExceeded, smile
+from prony_exact.arithmetic.field import Matrix
+from prony_exact.engine.fit import Fit
+from prony_exact.engine.image import Image, exceeded
+from prony_exact.engine.proof import cross_to_check
+
+
+class _Hankel(Columns):
+    def __init__(self, image: Image) -> None:
+        self.field, self.dimension = image.field, image.dimension
+        self._image, self._rows = image, dict[int, None]()
+
+    def add_rows(self, indices: Iterable[Index]) -> None:
+        self._rows.update(dict.fromkeys(map(pack, indices)))
+
+    def matrix(self, monomials: list[Index]) -> Matrix:
+        image = self._image
+        image.samples.progress("adding monomials", len(monomials), None)
+        self.add_rows(monomials)
+        columns = [pack(monomial) for monomial in monomials]
+        codes = {row + column for row in self._rows for column in columns}
+        new = [unpack(code, self.dimension) for code in codes - image.keys()]
+        image.samples.require(new)
+        image.load(new)
+        return image.hankel(list(self._rows), columns)
+
+
+def search_function(image: Image, bound: int | None) -> Fit:
+    """A fit to every sample taken, with enough taken to prove it if there is a bound."""
+    limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
+    limit = min(limit, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
+    hankel, cross = _Hankel(image), 1
+    while True:
+        try:
+            fit = Fit.of(image, smile(hankel, grevlex, limit))
+        except RankExceeded:
+            raise exceeded(limit, bound, certain=True) from None
+        if fit is not None:
+            missed = fit.misses(list(image.samples.values)) or _check_further(fit, bound)
+            if not missed:
+                return fit
+            nearest = min(missed, key=lambda index: (_box_size(index), index))
+            if _box_size(nearest) <= 4 * limit:
+                hankel.add_rows(box(nearest))
+        if cross >= limit:
+            raise exceeded(limit, bound, certain=False)
+        cross = min(2 * cross, limit)
+        hankel.add_rows(hyperbolic_cross(image.dimension, cross))
+
+
+def _box_size(index: Index) -> int:
+    return prod(k + 1 for k in index)
+
+
+def _check_further(fit: Fit, bound: int | None) -> list[Index]:
+    samples, dimension = fit.image.samples, fit.image.dimension
+    taken = len(samples.values)
+    cross = hyperbolic_cross(dimension, cross_to_check(fit.multiplicity, bound))
+    samples.require(chain(cross, _off_the_cross(fit) if bound is None else ()))
+    return fit.misses(list(samples.values)[taken:])
+
+
+def _off_the_cross(fit: Fit) -> Iterator[Index]:
+    """Without a proof, look where the cross does not: n1·n2·…·n6 vanishes on Υ_32."""
+    dimension, generator = fit.image.dimension, Random(0)
+    reach = 2 * max(map(sum, fit.basis.normal_forms)) + 12
+    for k in range(1, 9):
+        yield (k,) * dimension
+        yield tuple(generator.randint(1, reach) for _ in range(dimension))

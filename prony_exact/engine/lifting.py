@@ -1,0 +1,98 @@
+"""From a fit modulo one prime to exact orbits, still unchecked.
+
+Over the rationals the Gröbner basis is far longer than the answer, so it is never lifted. Small
+rational bases are read off one prime; otherwise the fractions N/μ are lifted from several.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from flint import fmpq
+
+from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
+from prony_exact.algebra.orbit import Orbit
+from prony_exact.algebra.separation import Separation, separate, simplified
+from prony_exact.arithmetic.lifting import Lift, rational_reconstruction
+from prony_exact.arithmetic.prime_field import PrimeField
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.arithmetic.stem import Stem
+from prony_exact.engine.fit import Fit
+from prony_exact.engine.image import Image, Unsuitable
+
+# More primes in a row than this fail only if the first one was unlucky.
+_PATIENCE = 16
+
+
+def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) -> list[Orbit]:
+    """The orbits; an `ArithmeticError` means that the prime was unlucky."""
+    if not fit.multiplicity:
+        return []
+    samples = fit.image.samples
+    generic = separate(fit.quotient, tuple(prime_field.random_integers(fit.image.dimension, 60)))
+    if samples.domain.field is not QQ:
+        exact = fit.rebuilt(Image(samples))
+        separation = simplified(fit.quotient, generic)
+        return decompose(fractions(exact.quotient, exact.functional, separation))
+    return _small_rational_bases(_images(fit, generic, primes)) or decompose(
+        _lifted(_images(fit, simplified(fit.quotient, generic), primes))
+    )
+
+
+def _images(fit: Fit, separation: Separation, primes: Iterator[PrimeField]) -> Iterator[Fractions]:
+    """The fractions modulo one prime after another."""
+    yield fractions(fit.quotient, fit.functional, separation)
+    samples, failures = fit.image.samples, 0
+    for count, prime_field in enumerate(primes, 2):
+        samples.progress("lifting", count, None)
+        try:
+            other = fit.rebuilt(Image(samples, prime_field))
+            found = fractions(other.quotient, other.functional, separation)
+        except (ArithmeticError, Unsuitable):
+            failures += 1
+            if failures > _PATIENCE:
+                raise NotSeparated from None
+        else:
+            failures = 0
+            yield found
+
+
+def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
+    """The orbits if every base is rational and short, however long the coefficients are."""
+    lift, shape = Lift(), None
+    for found in images:
+        prime = found.denominator.modulus()
+        factors = found.field.factor(found.denominator)
+        if any(factor.degree() > 1 for factor, _ in factors):
+            return None
+        weights = {}
+        for orbit in decompose(found, factors):
+            base = tuple(rational_reconstruction(int(x), prime) for x in orbit.base)
+            if any(x is None for x in base):
+                return None
+            weights.update({(base, gamma): c for gamma, c in orbit.weights.items()})
+        if shape is not None and weights.keys() != set(shape):
+            return None
+        shape = shape or list(weights)
+        if (guess := lift.add((weights[key] for key in shape), prime)) is not None:
+            exact: dict[tuple[fmpq, ...], dict] = {}
+            for (base, gamma), c in zip(shape, guess):
+                exact.setdefault(base, {})[gamma] = c
+            return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, c) for x, c in exact.items()]
+    return None
+
+
+def _lifted(images: Iterator[Fractions]) -> Fractions:
+    lift = Lift()
+    while True:
+        found = next(images)
+        length = found.denominator.degree() + 1
+        polynomials = [found.denominator, *found.numerators.values()]
+        residues = chain.from_iterable((p[k] for k in range(length)) for p in polynomials)
+        if (guess := lift.add(residues, found.denominator.modulus())) is not None:
+            entries = iter(guess)
+            denominator, *tops = (QQ.poly(islice(entries, length)) for _ in polynomials)
+            numerators = dict(zip(found.numerators, tops))
+            return replace(found, field=QQ, denominator=denominator, numerators=numerators)

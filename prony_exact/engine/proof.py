@@ -1,0 +1,23 @@
+"""Which samples prove an answer.
+
+If f has multiplicity at most N and the answer g has r, then f − g has at most N + r. Its normal set
+then lies in the hyperbolic cross Υ_(N+r), so f − g vanishes everywhere if it vanishes there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+
+from prony_exact.algebra.indices import Index, hyperbolic_cross
+
+# A few samples beyond the proof expose most bounds that are simply wrong.
+_MARGIN = 2
+
+
+def cross_to_check(multiplicity: int, bound: int | None) -> int:
+    """The size of the hyperbolic cross on which a function is compared with an answer."""
+    return max(32, 4 * multiplicity) if bound is None else bound + multiplicity + _MARGIN
+
+
+def covers_cross(indices: Container[Index], dimension: int, size: int) -> bool:
+    return all(index in indices for index in hyperbolic_cross(dimension, size))

@@ -1,0 +1,100 @@
+"""Consecutive samples in one variable, where SMILE is the Berlekamp–Massey algorithm."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from prony_exact import limits
+from prony_exact.algebra.decomposition import decompose_sequence
+from prony_exact.algebra.orbit import Orbit
+from prony_exact.arithmetic.field import Element, Field, Polynomial
+from prony_exact.arithmetic.lifting import Lift
+from prony_exact.arithmetic.prime_field import PrimeField
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.engine.image import Image, Unsuitable, exceeded, too_few
+from prony_exact.engine.proof import cross_to_check
+from prony_exact.sampling.samples import Samples
+
+# Beyond this length, the quadratic search for a recurrence that the terms do not determine is not
+# worth a more precise message.
+_SHORT = 1000
+
+
+def _first(count: int) -> list[tuple[int]]:
+    return [(k,) for k in range(count)]
+
+
+def search_list(image: Image, bound: int | None) -> Polynomial:
+    """The recurrence of a list modulo a prime, if it is proved or has a sample to spare."""
+    terms = image.at(_first(len(image.samples.values)))
+    found = image.field.recurrence(terms)
+    order = len(terms) // 2 + 1 if found is None else found.degree()
+    if bound is not None:
+        if found is None and order <= bound and len(terms) <= _SHORT:
+            order = image.field.shortest_recurrence(terms).degree()
+        if order > bound:
+            raise exceeded(bound, bound, certain=False)
+    if found is None:
+        raise too_few(image.samples)
+    if 2 * order == len(terms) and order != bound:
+        raise too_few(image.samples, order)
+    return found
+
+
+def search_function(image: Image, bound: int | None) -> Polynomial:
+    """The recurrence of a function modulo a prime, sampling until it is proved or well tried."""
+    limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
+    length = max(len(image.samples.values), 2)
+    while True:
+        image.samples.require((k,) for k in range(length))
+        found = image.field.recurrence(image.at(_first(length)))
+        order = length // 2 + 1 if found is None else found.degree()
+        if order > limit:
+            raise exceeded(limit, bound, certain=False)
+        wanted = cross_to_check(order, bound)
+        if length >= wanted:
+            return found
+        # Doubling stops where the limit would show, unless a fit with samples to spare is checked.
+        spare = 2 * order + 2 < length
+        length = wanted if spare else min(wanted, 2 * length, max(2 * limit + 2, length + 4))
+
+
+def lift_sequence(
+    samples: Samples, modular: Polynomial, primes: Iterator[PrimeField]
+) -> list[Orbit] | None:
+    """The exact orbits, or None if the exact recurrence misses a sample."""
+    field, order = samples.domain.field, modular.degree()
+    terms = [samples.values[index] for index in _first(len(samples.values))]
+    for recurrence in _candidates(samples, modular, primes):
+        if recurrence.degree() == order and obeys(field, recurrence, terms):
+            return decompose_sequence(field, recurrence, terms)
+    return None
+
+
+def obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> bool:
+    """The exact check of every term: the generating function's numerator ends."""
+    reverse = field.poly(reversed(recurrence.coeffs()))
+    return reverse.mul_low(field.poly(terms), len(terms)).degree() < recurrence.degree()
+
+
+def _candidates(
+    samples: Samples, modular: Polynomial, primes: Iterator[PrimeField]
+) -> Iterator[Polynomial]:
+    field, order = samples.domain.field, modular.degree()
+    lift = Lift()
+    guess = lift.add(modular.coeffs(), modular.modulus())
+    if field is not QQ:
+        if guess is not None:  # only the initial values are irrational
+            yield field.poly(guess)
+        yield field.shortest_recurrence(Image(samples).at(_first(2 * order)))
+        return
+    while guess is None:
+        prime_field = next(primes)
+        try:
+            other = prime_field.recurrence(Image(samples, prime_field).at(_first(2 * order)))
+        except Unsuitable:
+            continue
+        if other is not None and other.degree() == order:
+            guess = lift.add(other.coeffs(), prime_field.prime)
+            samples.progress("lifting", lift.primes, None)
+    yield field.poly(guess)

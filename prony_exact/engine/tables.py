@@ -1,0 +1,97 @@
+"""SMILE modulo a prime on a table with any finite index set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, reversed_variables
+from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
+from prony_exact.arithmetic.field import Matrix
+from prony_exact.engine.fit import Fit, common_rows
+from prony_exact.engine.image import Image, exceeded, too_few
+from prony_exact.engine.proof import covers_cross
+
+_SPARE_ROWS = 8
+
+
+class _Hankel(Columns):
+    """Column β has the rows α with α + β in the table. Unless `thorough`, a few of them do."""
+
+    def __init__(self, image: Image, thorough: bool) -> None:
+        self.field, self.dimension = image.field, image.dimension
+        self._image, self._thorough = image, thorough
+
+    def _rows(self, monomials: list[Index]) -> tuple[list[int], list[int]]:
+        columns = [pack(monomial) for monomial in monomials]
+        return common_rows(self._image, columns), columns
+
+    def matrix(self, monomials: list[Index]) -> Matrix:
+        self._image.samples.progress("adding monomials", len(monomials), None)
+        rows, columns = self._rows(monomials)
+        matrix = self._image.hankel(rows[: len(columns) + _SPARE_ROWS], columns)
+        if self._thorough and matrix.nrows() < len(rows) and matrix.rank() < len(columns):
+            return self._image.hankel(rows, columns)
+        return matrix
+
+    def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
+        # Other monomials of the batch may have cost this one some of its rows.
+        return (not self._thorough and height >= rank + 2) or len(
+            self._rows(monomials)[0]
+        ) == height
+
+
+def search_table(image: Image, bound: int | None) -> tuple[Fit, bool]:
+    """A fit to every sample that is proved or has one to spare, and whether it is proved."""
+    indices = sorted(image.samples.values, key=sum)
+    image.load(indices)
+    affordable = (len(indices) - 1) // (image.dimension + 1)
+    limit = min(affordable if bound is None else bound, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
+    for order, thorough in _attempts(image.dimension):
+        try:
+            fit = Fit.of(image, smile(_Hankel(image, thorough), order, limit))
+        except RowsExhausted:
+            continue
+        except RankExceeded:
+            refusal = exceeded(limit, bound, certain=True)
+            if bound is None and limit == affordable:
+                refusal.error = too_few(image.samples).error
+            raise refusal from None
+        if fit is None:
+            continue
+        missed = set(fit.misses(indices))
+        if bound is not None and _proves(fit, [i for i in indices if i not in missed], bound):
+            if missed:
+                raise exceeded(bound, bound, certain=False)
+            return fit, True
+        if not missed:
+            if fit.multiplicity > affordable:
+                raise too_few(image.samples, fit.multiplicity)
+            return fit, False
+    raise too_few(image.samples)
+
+
+def _attempts(dimension: int) -> Iterator[tuple[Order, bool]]:
+    """A table that is thin in some direction has enough rows only for some orders."""
+    yield grevlex, False
+    yield grevlex, True
+    if dimension > 1:
+        yield reversed_variables(grevlex), True
+        yield lex, True
+        yield reversed_variables(lex), True
+    for axis in range(1, dimension - 1):
+        yield _lex_ending_with(axis), True
+
+
+def _lex_ending_with(axis: int) -> Order:
+    return lambda index: (*index[:axis], *index[axis + 1 :], index[axis])
+
+
+def _proves(fit: Fit, agreeing: list[Index], bound: int) -> bool:
+    if covers_cross(set(agreeing), fit.image.dimension, bound + fit.multiplicity):
+        return True
+    # Rows of rank `bound` span the quotient of any function within the bound. If every basis
+    # element holds on them, that function has the same ideal, and the same values on a basis.
+    leading = list(fit.basis.normal_forms)
+    codes = dict.fromkeys(map(pack, agreeing))
+    return 0 < bound == fit.multiplicity == len(fit.spanning_rows(codes, leading, bound))

@@ -1,0 +1,71 @@
+"""`reconstruct`: from samples to an answer."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any
+
+from prony_exact import limits
+from prony_exact.algebra.indices import ORDERS
+from prony_exact.engine.image import exceeded
+from prony_exact.engine.solve import solve
+from prony_exact.errors import InvalidSamples
+from prony_exact.results.conditions import reject_hidden_relations
+from prony_exact.results.evidence import Evidence
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.sampling.grid import checked_bound
+from prony_exact.sampling.progress import Progress, reporting
+from prony_exact.sampling.sources import samples_from
+
+
+def reconstruct(
+    samples: Any,
+    variables: Any = None,
+    *,
+    bound: int | None = None,
+    start: Any = None,
+    step: Any = None,
+    order: str = "grevlex",
+    progress: bool | Progress | None = True,
+    executor: Executor | None = None,
+) -> Reconstruction:
+    """The exponential polynomial Σ f_ξ(α)·ξ^α with these samples, checked exactly against each.
+
+    samples: a sequence, nested lists, a matrix, an array, a mapping from indices, a function of
+        the indices, or a SymPy expression.
+    variables: symbols, or names such as "n k".
+    bound: an upper bound on the total multiplicity, which allows a proof.
+    start, step: sample α is the value at start + step·α; one number, or one for each variable.
+    order: the term order of the Gröbner basis: "grevlex", "grlex" or "lex".
+    progress: True for a bar during long work if someone is watching, or a function that is called
+        with (stage, done, total).
+    executor: takes each batch of a function's samples in parallel.
+
+    >>> reconstruct([0, 1, 5, 19, 65, 211])
+    -2**n + 3**n
+      (fits all 6 samples, 2 to spare)
+    >>> reconstruct(lambda n, k: n * k + 2**n, bound=5)
+    2**n + k*n
+      (proved for multiplicity ≤ 5)
+    >>> reconstruct([1, 1, 2, 3])
+    Traceback (most recent call last):
+    prony_exact.errors.NotEnoughSamples: the 4 samples are too few, ...
+    """
+    bound = checked_bound(bound)
+    if not isinstance(order, str) or order not in ORDERS:
+        raise InvalidSamples(f'order is {order!r:.40}; use "grevlex", "grlex" or "lex"')
+    with reporting(progress) as report:
+        data, derived = samples_from(samples, variables, start, step, report, executor)
+        # A derived bound is certain, so it is used even if the caller claims a smaller one.
+        usable = derived is not None and derived <= limits.DERIVED_BOUND
+        used = derived if usable else bound
+        solution = solve(data, used)
+    function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
+    if bound is not None and function.multiplicity > bound:
+        raise exceeded(bound, bound, certain=True).error
+    reject_hidden_relations(function)
+    count = len(data.values)
+    surplus = count - (data.grid.dimension + 1) * function.multiplicity
+    evidence = Evidence(count, surplus, solution.proved, used if bound is None else bound)
+    return Reconstruction(function, evidence, order, list(data.values), solution.basis)

@@ -1,0 +1,76 @@
+"""The polynomial coefficients of one orbit's terms, in the caller's variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import sympy
+from flint import fmpq
+from sympy import Expr
+
+from prony_exact.algebra import stirling
+from prony_exact.algebra.indices import Index
+from prony_exact.algebra.orbit import Sparse
+from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.powers import rational_power
+from prony_exact.roots.polynomials import to_rational
+from prony_exact.sampling.grid import Grid
+
+
+class Coefficients:
+    """p for each conjugate, where the term is p(x)·Π ξ_j^((x_j − anchor_j) / step_j)."""
+
+    def __init__(self, conjugates: Conjugates, grid: Grid, anchor: Sequence[fmpq]) -> None:
+        self.conjugates, self.grid = conjugates, grid
+        orbit = conjugates.orbit
+        offsets = [(a - b) / h for a, b, h in zip(grid.start, anchor, grid.step)]
+        self._fractions = [to_rational(offset - offset.floor()) for offset in offsets]
+        polynomial = stirling.coefficient(orbit, tuple(int(offset.floor()) for offset in offsets))
+        for axis, (a, h) in enumerate(zip(grid.start, grid.step)):
+            if orbit.base[axis]:
+                polynomial = stirling.affine(polynomial, axis, 1 / h, -a / h)
+        numerators, denominator = conjugates.over_different(polynomial)
+        self._parts = {self._monomial(k): conjugates.polynomial(x) for k, x in numerators.items()}
+        self._denominator = None if denominator is None else conjugates.polynomial(denominator)
+
+    def _monomial(self, exponents: Index) -> Expr:
+        axes = zip(self.grid.variables, exponents, self.grid.point(exponents))
+        return sympy.Mul(
+            *(
+                x**k if coordinate else sympy.KroneckerDelta(x, point)
+                for (x, k, point), coordinate in zip(axes, self.conjugates.orbit.base)
+            )
+        )
+
+    def _scale(self, write: Callable[[Sparse], Expr], base: Callable[[], Sequence[Expr]]) -> Expr:
+        scale = sympy.S.One if self._denominator is None else 1 / write(self._denominator)
+        if any(self._fractions):
+            pairs = zip(base(), self._fractions)
+            scale *= sympy.Mul(*(rational_power(x, -r) for x, r in pairs if r and x != 0))
+        return scale
+
+    def _collected(
+        self, write: Callable[[Sparse], Expr], base: Callable[[], Sequence[Expr]]
+    ) -> Expr:
+        total = sympy.Add(*(write(part) * monomial for monomial, part in self._parts.items()))
+        scale = self._scale(write, base)
+        return total if scale == 1 else total * scale
+
+    def at(self, conjugate: int) -> Expr:
+        conjugates = self.conjugates
+        return self._collected(
+            lambda part: conjugates.at(part, conjugate), lambda: conjugates.bases[conjugate]
+        )
+
+    def in_root(self, root: Expr, base: Sequence[Expr]) -> Expr:
+        """p with a symbol for the orbit's only generator, in which `base` is written too."""
+        return self._collected(lambda part: self.conjugates.in_root(part, root), lambda: base)
+
+    def by_monomial(self, conjugate: int) -> dict[Expr, Expr]:
+        """The number in front of each monomial in the variables."""
+
+        def write(part: Sparse) -> Expr:
+            return self.conjugates.at(part, conjugate)
+
+        scale = self._scale(write, lambda: self.conjugates.bases[conjugate])
+        return {monomial: write(part) * scale for monomial, part in self._parts.items()}

@@ -1,0 +1,185 @@
+"""An orbit's conjugate bases, and elements of its stem at each of them, as SymPy expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
+from math import prod
+
+import sympy
+from flint import fmpq_poly
+from sympy import Expr
+
+from prony_exact.algebra.indices import Index, box
+from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.arithmetic.field import Element, independent_rows
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.domains.angles import with_angles
+from prony_exact.domains.domain import Domain
+from prony_exact.results.root_sets import RootSet, constant_polynomial
+from prony_exact.roots import AtRoot, Root, identify
+from prony_exact.roots.polynomials import to_expr
+
+# Above this degree, dividing by q′(θ) is not even tried.
+_DIVISIBLE = 128
+# Above this degree, a polynomial in a root stays one node.
+LONG = 16
+
+
+class Conjugates:
+    """The stem is written in `generators`: coordinates of the base, if possible just one."""
+
+    def __init__(self, domain: Domain, orbit: Orbit) -> None:
+        self.domain, self.orbit, self.stem = domain, orbit, orbit.stem
+
+    @cached_property
+    def _coordinates(self) -> dict[int, RootSet]:
+        """The values of each coordinate that is not in the samples' field."""
+        minimal = map(self.stem.minimal_polynomial, self.orbit.base)
+        return {j: RootSet(self.domain, q) for j, q in enumerate(minimal) if q.degree() > 1}
+
+    @cached_property
+    def _theta(self) -> RootSet:
+        return RootSet(self.domain, self.stem.minimal)
+
+    @cached_property
+    def _is_constant(self) -> bool:
+        polynomials = [self.stem.minimal, *(x.polynomial for x in self.orbit.base)]
+        return all(constant_polynomial(self.domain, p) is not None for p in polynomials)
+
+    @cached_property
+    def _is_product(self) -> bool:
+        """Whether every combination of the coordinates' values is a base."""
+        return prod(roots.degree for roots in self._coordinates.values()) == self.stem.degree
+
+    @cached_property
+    def generators(self) -> list[tuple[Element, RootSet]]:
+        if self.stem.degree == 1:
+            return []
+        if any(x == self.stem.root for x in self.orbit.base):
+            return [(self.stem.root, self._theta)]
+        coordinates = [(self.orbit.base[j], roots) for j, roots in self._coordinates.items()]
+        for x, roots in coordinates:
+            if roots.degree == self.stem.degree:
+                return [(x, roots)]
+        explicit = all(roots.explicit for _, roots in coordinates)
+        if (self._is_product or self._is_constant) and (explicit or self.stem.degree <= LONG):
+            return coordinates
+        return [(self.stem.root, self._theta)]
+
+    def _positions(self, element: Element, roots: RootSet) -> list[int]:
+        """Which of its possible values an element takes at each root θ, by balls."""
+        numbers, polynomial = (
+            self.domain.numbers,
+            constant_polynomial(self.domain, element.polynomial),
+        )
+        assert self._theta.numbers is not None and roots.numbers is not None
+        if element == self.stem.root:
+            return list(range(self.stem.degree))
+        minimal, position = roots.numbers[0].polynomial, {x: k for k, x in enumerate(roots.numbers)}
+
+        def value(theta: Root) -> Root:
+            return identify(
+                minimal, lambda prec: numbers.ball_at(polynomial, theta.ball(prec), prec)
+            )
+
+        return [position[value(theta)] for theta in self._theta.numbers]
+
+    @cached_property
+    def _choices(self) -> list[Index]:
+        """For each conjugate, the position of each generator's value."""
+        if len(self.generators) <= 1 or self._is_product:
+            return list(product(*(range(roots.degree) for _, roots in self.generators)))
+        return sorted(zip(*(self._positions(*generator) for generator in self.generators)))
+
+    @cached_property
+    def bases(self) -> list[tuple[Expr, ...]]:
+        return list(zip(*(self._coordinate(j) for j in range(len(self.orbit.base)))))
+
+    def _coordinate(self, j: int) -> list[Expr]:
+        x = self.orbit.base[j]
+        first, *others = self.stem.coordinates(x)
+        if not any(others):
+            return [with_angles(self.domain.readable(first))] * self.stem.degree
+        for k, (generator, roots) in enumerate(self.generators):
+            if x == generator:
+                return [roots.shown[choice[k]] for choice in self._choices]
+        if not self._is_constant:
+            return [self.at(self.polynomial(x), i) for i in range(self.stem.degree)]
+        roots = self._coordinates[j]
+        pairs = zip(self._positions(*self.generators[0]), self._positions(x, roots))
+        return [roots.shown[position] for _, position in sorted(pairs)]
+
+    @cached_property
+    def _basis(self) -> tuple[list[Index], Element] | None:
+        """Monomials in the centred generators that are a basis, and the change to that basis."""
+        centred = [x - roots.centre for x, roots in self.generators]
+        if not centred or (len(centred) == 1 and centred[0] == self.stem.root):
+            return None
+        field, powers = self.stem.field, {}
+        for exponents in box(tuple(roots.degree - 1 for _, roots in self.generators)):
+            powers[exponents] = prod(map(field.power, centred, exponents), start=field.one)
+        monomials = sorted(powers, key=sum)
+        if len(monomials) > self.stem.degree:
+            rows = independent_rows(self._rows([powers[m] for m in monomials]))
+            monomials = [monomials[i] for i in rows]
+        return monomials, self._rows([powers[m] for m in monomials]).transpose()
+
+    def _rows(self, elements: Sequence[Element]) -> Element:
+        entries = [c for x in elements for c in self.stem.coordinates(x)]
+        return self.stem.ground.matrix(len(elements), self.stem.degree, entries)
+
+    def polynomial(self, element: Element) -> Sparse:
+        """The element as a polynomial over the samples' field in the centred generators."""
+        if self._basis is None:
+            return {(k,): c for k, c in enumerate(self.stem.coordinates(element)) if c}
+        monomials, change = self._basis
+        coefficients = change.solve(self._rows([element]).transpose()).entries()
+        return {m: c for m, c in zip(monomials, coefficients) if c}
+
+    def over_different(self, weights: Sparse) -> tuple[Sparse, Element | None]:
+        """weights / q′(θ), divided out unless it is much shorter with its denominator."""
+        if self.stem.degree == 1:
+            return weights, None
+        keep = self._basis is None and not self._theta.explicit
+        if keep and self.stem.degree > _DIVISIBLE:
+            return weights, self.stem.different
+        divided = {gamma: w * self._inverse_different for gamma, w in weights.items()}
+        size = self.stem.field.size
+        undivided = sum(map(size, weights.values())) + size(self.stem.different)
+        if keep and sum(map(size, divided.values())) > 2 * undivided:
+            return weights, self.stem.different
+        return divided, None
+
+    @cached_property
+    def _inverse_different(self) -> Element:
+        return self.stem.field.one / self.stem.different
+
+    def at(self, polynomial: Sparse, conjugate: int) -> Expr:
+        """The value of a `polynomial` at one conjugate."""
+        values = [
+            roots.offsets[k] for (_, roots), k in zip(self.generators, self._choices[conjugate])
+        ]
+        if self.stem.ground is QQ and len(values) == 1 and isinstance(values[0], Root):
+            dense = fmpq_poly([polynomial.get((k,), 0) for k in range(self.stem.degree)])
+            if len(polynomial) > LONG:
+                return AtRoot(dense.numer(), values[0]) / to_expr(dense.denom())
+        total = self._written(polynomial, values)
+        return total.expand() if self.domain.functions is None and self._mixes_radicals else total
+
+    @property
+    def _mixes_radicals(self) -> bool:
+        return len(self.generators) > 1 or (bool(self.generators) and self.stem.ground is not QQ)
+
+    def in_root(self, polynomial: Sparse, root: Expr) -> Expr:
+        """A `polynomial` in a symbol for the only generator."""
+        return self._written(polynomial, [root])
+
+    def _written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
+        return sympy.Add(
+            *(
+                with_angles(self.domain.to_sympy(c)) * sympy.Mul(*map(pow, values, exponents))
+                for exponents, c in polynomial.items()
+            )
+        )

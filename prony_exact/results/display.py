@@ -1,0 +1,102 @@
+"""Formulas cut down to what a person can read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy
+from flint import fmpz
+from sympy import Basic, Expr
+
+from prony_exact.roots import AtRoot, Root, SumOverRoots
+
+# Roughly the most characters shown in full.
+BUDGET = 600
+_DIGITS = 40
+_DOTS = sympy.Symbol("...")
+
+
+def length(expr: Basic, budget: int = BUDGET) -> int:
+    """An estimate of the printed length, which stops counting once it is past the budget."""
+    if expr.is_Rational:
+        return (expr.p.bit_length() + expr.q.bit_length()) * 3 // 10 + 1
+    if isinstance(expr, Root):
+        return sum(c.bit_length() // 3 + 8 for c in expr.polynomial.coeffs() if c) + 6
+    total = 2
+    for argument in expr.args:
+        if total > budget:
+            break
+        total += length(argument, budget - total) + (4 if isinstance(expr, sympy.Tuple) else 1)
+    return total
+
+
+def brief(expr: Expr) -> str:
+    """The text of an expression, shortened if it is long."""
+    return show(sympy.sstr, [expr])
+
+
+def show(printer: Callable[..., Any], summands: Sequence[Expr], complete: bool = True) -> Any:
+    """Print a sum, with dots in place of most of it if it is long or not `complete`."""
+    if complete and sum(map(length, summands)) <= BUDGET:
+        return printer(sympy.Add(*summands))
+    terms = [term for summand in summands for term in _ordered(summand)]
+    return printer(_shortened_sum(terms, complete, 4), order="none")
+
+
+def _ordered(expr: Expr) -> list[Expr]:
+    # SymPy's own order of terms evaluates them numerically.
+    if not expr.is_Add:
+        return [expr]
+    return sorted(expr.args, key=lambda term: -_degree(term))
+
+
+def _degree(term: Expr) -> int:
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
+    return sum(int(k) for base, k in powers if k.is_Integer and not base.is_Rational)
+
+
+def _shortened_sum(terms: list[Expr], complete: bool, most: int) -> Expr:
+    if not complete:
+        terms = [*terms[:most], _DOTS]
+    elif len(terms) > most + 1:
+        terms = [*terms[: most - 1], _DOTS, terms[-1]]
+    return sympy.Add(*map(_shortened, terms), evaluate=False)
+
+
+def _shortened(expr: Expr) -> Expr:
+    if expr.is_Rational:
+        if length(expr) <= _DIGITS:
+            return expr
+        return sympy.sign(expr) * _digits(abs(expr.p)) / _digits(expr.q)
+    if expr.is_Add:
+        return _shortened_sum(_ordered(expr), True, 3)
+    z = sympy.Symbol("z")
+    if isinstance(expr, Root):
+        return sympy.Function("Root")(_shortened(expr.minimal_polynomial()), expr.index)
+    if isinstance(expr, AtRoot):
+        return sympy.Function("AtRoot")(_polynomial(expr, z), _shortened(expr.args[1]))
+    if isinstance(expr, SumOverRoots):
+        body = _shortened(expr.body).xreplace({expr.variable: z})
+        return sympy.Function("SumOverRoots")(_polynomial(expr, z), sympy.Lambda(z, body))
+    if length(expr) <= _DIGITS:
+        return expr
+    if expr.is_Mul:
+        factors = (sympy.Mul.make_args(_shortened(factor)) for factor in expr.args)
+        return sympy.Mul._from_args([factor for several in factors for factor in several])
+    if expr.is_Pow or isinstance(expr, sympy.Function):
+        return expr.func(*map(_shortened, expr.args), evaluate=False)
+    return expr
+
+
+def _polynomial(expr: Expr, z: sympy.Symbol) -> Expr:
+    terms = [(k, c) for k, c in enumerate(expr.coefficients) if c != 0][::-1]
+    kept = terms if len(terms) <= 5 else terms[:4] + terms[-1:]
+    return _shortened_sum([c * z**k for k, c in kept], True, 3)
+
+
+def _digits(number: int) -> Expr:
+    text = str(fmpz(number))
+    if len(text) <= _DIGITS // 2:
+        return sympy.Integer(number)
+    return sympy.Symbol(f"{text[:6]}...[{len(text)} digits]")

@@ -1,0 +1,30 @@
+"""What supports an answer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """How many `samples` were checked, and their `surplus` over the answer's free parameters.
+
+    `proved` means that no other function of multiplicity at most `bound` has these samples.
+    An answer that was recognised from floats has a `distance`, which none of them exceeds.
+    """
+
+    samples: int
+    surplus: int
+    proved: bool
+    bound: int | None = None
+    distance: float | None = None
+
+    def __str__(self) -> str:
+        if self.proved:
+            return f"proved for multiplicity ≤ {self.bound}"
+        if self.distance is not None:
+            # Two digits, rounded up, so that the printed bound holds too.
+            shown = Context(2, ROUND_CEILING).create_decimal_from_float(self.distance)
+            return f"recognised from {self.samples:,} floats, within {shown:g} of each; not proved"
+        return f"fits all {self.samples:,} samples, {self.surplus:,} to spare"

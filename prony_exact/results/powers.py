@@ -1,0 +1,50 @@
+"""Powers of a base on a grid with any start and step."""
+
+from __future__ import annotations
+
+import sympy
+from flint import arb
+from sympy import Expr, Rational
+
+from prony_exact.domains.domain import Domain
+from prony_exact.domains.primitives import is_algebraic
+from prony_exact.errors import LimitExceeded
+from prony_exact.roots import NotEnclosable, Root, enclose, principal_log
+
+
+def frequency(base: Expr, step: Rational) -> Expr:
+    """The principal logarithm of a base on the grid, for each unit of the caller's variable."""
+    return -sympy.oo if base == 0 else principal_log(base) / step
+
+
+def rational_power(base: Expr, exponent: Rational) -> Expr:
+    """The principal power, as readable as it can be made."""
+    if exponent == 1 or base == 0:
+        return base
+    if isinstance(base, sympy.exp):
+        return sympy.exp((principal_log(base) * exponent).expand())
+    power = base**exponent
+    if power.is_Rational or power.has(Root) or exponent.q > 12 or not is_algebraic(power):
+        return power
+    try:
+        domain = Domain([power])
+    except LimitExceeded:
+        return power
+    return min(domain.readable(domain.element(power)), power, key=sympy.count_ops)
+
+
+def grid_power(base: Expr, step: Rational, x: Expr) -> Expr:
+    """base^(x / step), written with the base of the caller's variable if that is the same."""
+    if step == 1 or _keeps_argument(base, step):
+        return rational_power(base, 1 / step) ** x
+    return base ** (x / step)
+
+
+def _keeps_argument(base: Expr, step: Rational) -> bool:
+    """Whether arg(base) / step is a principal argument too."""
+    if step >= 1 or base.is_positive:
+        return True
+    try:
+        return bool(abs(enclose(base, 64).arg()) * step.q < arb.pi() * abs(step.p))
+    except NotEnclosable:
+        return False

@@ -1,0 +1,260 @@
+"""The answer that users hold."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, Poly, Symbol
+
+from prony_exact.algebra.ideals import prony_ideal
+from prony_exact.algebra.indices import ORDERS, Index, grevlex
+from prony_exact.algebra.quotient import Quotient
+from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
+from prony_exact.errors import PronyError
+from prony_exact.results import conditions, display, series
+from prony_exact.results.closed_forms import orbit_form
+from prony_exact.results.evidence import Evidence
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.real_form import real_form
+from prony_exact.results.terms import Component, Term, as_polys
+from prony_exact.sampling.grid import parse_variables
+from prony_exact.sampling.values import as_sympy, exact_value
+
+FORMS = ("power", "exp", "real")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconstruction:
+    """An exponential polynomial with the evidence for it. `reconstruct` makes these.
+
+    Two are equal if they are the same function of the same variables, whatever their evidence.
+
+    >>> from prony_exact import reconstruct
+    >>> r = reconstruct([1, 4, 12, 32, 80])
+    >>> r.as_expr(), r(10), r.multiplicity
+    (2**n*(n + 1), 11264, 2)
+    >>> r.groebner_basis
+    (Poly(z**2 - 4*z + 4, z, domain='QQ'),)
+    """
+
+    _function: ExponentialPolynomial
+    evidence: Evidence
+    _order: str = "grevlex"
+    # The indices that were checked, counted from the grid's start.
+    _indices: Sequence[Index] = ()
+    # The grevlex normal set modulo a prime, if it is known.
+    _modular_basis: list[Index] | None = None
+    _forms: dict[str, Expr] = field(default_factory=dict, init=False)
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        return self._function.grid.variables
+
+    @property
+    def multiplicity(self) -> int:
+        """The total multiplicity: the rank of the Hankel operator."""
+        return self._function.multiplicity
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """The primary decomposition over the samples' field."""
+        positions = range(len(self._function.orbits))
+        return tuple(Component(self._function, i, self._order) for i in positions)
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        return tuple(term for component in self.components for term in component.terms)
+
+    @cached_property
+    def conditions(self) -> tuple[Expr, ...]:
+        """Expressions in the parameters; the answer holds as it stands where none is zero."""
+        return conditions.conditions(self._function)
+
+    def as_expr(self, *variables: Any, form: str = "power") -> Expr:
+        """The closed form, with powers ("power"), exponentials ("exp"), or without I ("real")."""
+        if form not in FORMS:
+            raise PronyError(f'form is {form!r:.40}; use "power", "exp" or "real"')
+        if form not in self._forms:
+            function = self._function
+            summands = (orbit_form(c, function.grid, form) for c in function.conjugates)
+            self._forms[form] = real_form(function) if form == "real" else sympy.Add(*summands)
+        if not variables:
+            return self._forms[form]
+        return self._forms[form].xreplace(dict(zip(self.variables, self._arguments(variables))))
+
+    def __call__(self, *point: Any) -> Expr:
+        """The exact value; off the grid or at symbols, the closed form there."""
+        arguments = [exact_value(x, "of this call") for x in self._one_each(point)]
+        rational = all(type(x) is fmpq for x in arguments)
+        index = self._function.grid.index(arguments) if rational else None
+        return self.as_expr(*arguments) if index is None else self._function.values([index])[0]
+
+    def _one_each(self, given: Sequence[Any]) -> Sequence[Any]:
+        if len(given) == 1 and isinstance(given[0], tuple | list):
+            given = given[0]
+        if len(given) != len(self.variables):
+            raise PronyError(
+                f"{len(given)} argument(s) were given; give one for each of the variables "
+                + ", ".join(map(str, self.variables))
+            )
+        return given
+
+    def _arguments(self, given: Sequence[Any]) -> list[Expr]:
+        if all(isinstance(x, str) for x in given):
+            given = parse_variables(" ".join(given))
+        return [as_sympy(exact_value(x, "of this call")) for x in self._one_each(given)]
+
+    @property
+    def gens(self) -> tuple[Symbol, ...]:
+        """The variables of the Prony ideal; z_j stands for one step along axis j."""
+        return self._function.gens
+
+    def _ideal(self, order: str) -> GroebnerBasis:
+        function = self._function
+        return prony_ideal(
+            function.domain.field, len(self.variables), function.orbits, ORDERS[order]
+        )
+
+    @cached_property
+    def _basis(self) -> GroebnerBasis:
+        return self._ideal(self._order)
+
+    @cached_property
+    def groebner_basis(self) -> tuple[Poly, ...]:
+        """The reduced, monic Gröbner basis of the Prony ideal."""
+        return as_polys(self._basis, self._function)
+
+    @cached_property
+    def _grevlex_normal_set(self) -> list[Index]:
+        # Monomials that are independent modulo a prime are independent, so the very first ones
+        # are the normal set without any exact elimination.
+        if self._modular_basis and is_initial_segment(self._modular_basis, grevlex):
+            return self._modular_basis
+        return (self._basis if self._order == "grevlex" else self._ideal("grevlex")).normal_set
+
+    @property
+    def normal_set(self) -> tuple[Index, ...]:
+        """The exponents of the monomials that are no leading monomial's multiple, ascending."""
+        return tuple(
+            self._grevlex_normal_set if self._order == "grevlex" else self._basis.normal_set
+        )
+
+    @property
+    def hilbert_function(self) -> tuple[int, ...]:
+        """The affine Hilbert function at 0, 1, ..., up to where it reaches the multiplicity."""
+        counts = Counter(map(sum, self._grevlex_normal_set))
+        return tuple(accumulate(counts[degree] for degree in range(max(counts, default=0) + 1)))
+
+    @cached_property
+    def multiplication_tables(self) -> tuple[sympy.ImmutableMatrix, ...]:
+        """For each z_j, the matrix whose column b holds z_j·b in the basis `normal_set`."""
+        size, write = self.multiplicity, self._function.to_sympy
+        return tuple(
+            sympy.ImmutableMatrix(size, size, [write(entry) for entry in table.entries()])
+            for table in Quotient.of(self._basis).tables
+        )
+
+    def generating_function(self, *variables: Any) -> Expr:
+        """The rational function Σ f(start + step·α)·x^α over α ≥ 0."""
+        symbols = self._arguments(variables) if variables else self._function.unused_symbols("xtsq")
+        return series.generating_function(self._function, symbols)
+
+    def recurrences(self, f: Any = "f") -> tuple[sympy.Eq, ...]:
+        """The Gröbner basis as equations in a `Function`, each solved for its leading term."""
+        return series.recurrences(self._function, self._basis, f)
+
+    def quasi_polynomial(self) -> dict[Any, Expr]:
+        """The polynomial for each residue of the variables, if all bases are roots of unity."""
+        polynomials = series.quasi_polynomial(self._function)
+        return {k[0] if len(k) == 1 else k: p for k, p in polynomials.items()}
+
+    def compare(
+        self,
+        bases: Any = None,
+        coefficients: Any = None,
+        *,
+        frequencies: Any = None,
+        tolerance: Any = 1e-8,
+    ) -> Any:
+        """Judge a numerical solver's bases (or frequencies) and coefficients, rigorously."""
+        from prony_exact.comparison import compare
+
+        return compare(self._function, self.terms, bases, coefficients, frequencies, tolerance)
+
+    @cached_property
+    def steps(self) -> Any:
+        """SMILE's decision on each monomial that it tried."""
+        from prony_exact.explanation import steps
+
+        return steps(self._function, self._basis)
+
+    def explain(self) -> Any:
+        """The computation, step by step with exact numbers, as text or typeset."""
+        from prony_exact.explanation import explain
+
+        return explain(self._function, self._basis, self.components, self.evidence)
+
+    def _show(self, printer: Callable[..., Any]) -> Any:
+        """Print the formula, naming each polynomial once and leaving out what is too long."""
+        grid, summands, used = self._function.grid, list[Expr](), 0
+        for conjugates in self._function.conjugates:
+            if used > display.BUDGET:
+                return display.show(printer, summands, complete=False)
+            explicit = all(roots.explicit for _, roots in conjugates.generators)
+            summand = orbit_form(conjugates, grid, "power", compact=not explicit)
+            if explicit and display.length(summand) > display.BUDGET // 2:
+                summand = orbit_form(conjugates, grid, "power", compact=True)
+            summands.append(summand)
+            used += display.length(summand)
+        return display.show(printer, summands)
+
+    def __repr__(self) -> str:
+        return f"{self._show(sympy.sstr)}\n  ({self.evidence})"
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._show(sympy.sstr)
+
+    def _latex(self, printer: Any) -> str:
+        return self._show(sympy.latex)
+
+    def _pretty(self, printer: Any) -> Any:
+        formula = self._show(
+            lambda expr, **more: type(printer)(printer._settings | more)._print(expr)
+        )
+        note = (
+            f"({self.evidence})"
+            if printer._use_unicode
+            else f"({self.evidence})".replace("≤", "<=")
+        )
+        return type(formula)(*formula.right("   ", note))
+
+    def _repr_latex_(self) -> str:
+        note = str(self.evidence).replace("≤", r"} \le \text{")
+        return rf"$\displaystyle {self._show(sympy.latex)} \qquad \text{{({note})}}$"
+
+    def _sympy_(self) -> Expr:
+        return self.as_expr()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Reconstruction):
+            return NotImplemented
+        return self is other or self._function.same_as(other._function)
+
+    def __hash__(self) -> int:
+        return hash((self.variables, self.multiplicity))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Reconstruction, (self._function, self.evidence, self._order, tuple(self._indices))
+
+    def __copy__(self) -> Reconstruction:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Reconstruction:
+        return self

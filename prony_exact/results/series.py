@@ -1,0 +1,135 @@
+"""Other views of a function: its generating function, its recurrences and its quasi-polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import lcm, prod
+from typing import Any
+
+import sympy
+from sympy import Expr
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+from prony_exact import limits
+from prony_exact.algebra import stirling
+from prony_exact.algebra.evaluation import evaluate
+from prony_exact.algebra.indices import Index, box
+from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.arithmetic.field import Element, Polynomial
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.errors import LimitExceeded, PronyError
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.root_sets import constant_polynomial
+from prony_exact.roots.polynomials import to_rational
+
+
+def written(
+    polynomial: Sparse, write: Callable[[Element], Expr], variables: Sequence[Expr]
+) -> Expr:
+    return sympy.Add(
+        *(write(c) * sympy.Mul(*map(pow, variables, k)) for k, c in polynomial.items())
+    )
+
+
+def generating_function(function: ExponentialPolynomial, variables: Sequence[Expr]) -> Expr:
+    """One fraction in one variable; in several, one for each orbit, which is far shorter."""
+    groups = [function.orbits] if len(variables) == 1 else [[orbit] for orbit in function.orbits]
+    return sympy.Add(*(_fraction(function, group, variables) for group in groups if group))
+
+
+def _fraction(
+    function: ExponentialPolynomial, orbits: list[Orbit], variables: Sequence[Expr]
+) -> Expr:
+    field = function.domain.field
+    factors = [
+        [
+            (orbit.stem.minimal_polynomial(orbit.base[j]), max(g[j] for g in orbit.weights) + 1)
+            for orbit in orbits
+        ]
+        for j in range(len(variables))
+    ]
+    recurrences = [prod((q**m for q, m in axis), start=field.poly([1])) for axis in factors]
+    indices = list(box(tuple(recurrence.degree() - 1 for recurrence in recurrences)))
+    numerator = dict(zip(indices, evaluate(field, orbits, indices)))
+    for axis, recurrence in enumerate(recurrences):
+        numerator = _times_reverse(numerator, axis, recurrence)
+    denominator = sympy.S.One
+    for x, axis_factors in zip(variables, factors):
+        for q, m in axis_factors:
+            reverse = {(k,): c for k, c in enumerate(reversed(q.coeffs()))}
+            denominator *= written(reverse, function.to_sympy, [x]) ** m
+    return written(numerator, function.to_sympy, variables) / denominator
+
+
+def _times_reverse(series: Sparse, axis: int, recurrence: Polynomial) -> Sparse:
+    """The product with the reversed recurrence, which ends below the recurrence's degree."""
+    reverse = recurrence.coeffs()[:0:-1]
+    return stirling.substitute(series, axis, lambda k: [0] * k + reverse[: len(reverse) - k])
+
+
+def recurrences(
+    function: ExponentialPolynomial, basis: GroebnerBasis, f: Any
+) -> tuple[sympy.Eq, ...]:
+    if isinstance(f, str):
+        f = sympy.Function(f)
+    elif isinstance(f, AppliedUndef):
+        f = f.func
+    if not isinstance(f, UndefinedFunction):
+        raise PronyError(f'{f!r:.40} is not a function; give one such as sympy.Function("a")')
+    grid = function.grid
+
+    def shifted(index: Index) -> Expr:
+        return f(*(x + to_rational(h * k) for x, h, k in zip(grid.variables, grid.step, index)))
+
+    def equation(leading: Index, form: list[Element]) -> sympy.Eq:
+        right = (function.to_sympy(c) * shifted(b) for b, c in zip(basis.normal_set, form) if c)
+        return sympy.Eq(shifted(leading), sympy.Add(*right), evaluate=False)
+
+    return tuple(equation(*relation) for relation in reversed(basis.normal_forms.items()))
+
+
+def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
+    """The polynomial for each residue class of floor(x / step)."""
+    grid = function.grid
+    periods = [
+        lcm(*(_order(function, orbit, axis) for orbit in function.orbits))
+        for axis in range(grid.dimension)
+    ]
+    if prod(periods) > limits.RESIDUE_CLASSES:
+        raise LimitExceeded(
+            f"there are {prod(periods):,} residue classes, above the limit of "
+            f"{limits.RESIDUE_CLASSES:,}; use as_expr() or generating_function()"
+        )
+    offset = tuple(int((a / h).floor()) for a, h in zip(grid.start, grid.step))
+    residues = list(box(tuple(period - 1 for period in periods)))
+    # A monomial's coefficient is a periodic function: a sum of simple orbits with the same bases.
+    periodic: dict[Index, list[Orbit]] = {}
+    for orbit in function.orbits:
+        polynomial = stirling.coefficient(orbit, offset)
+        for axis, (a, h) in enumerate(zip(grid.start, grid.step)):
+            polynomial = stirling.affine(polynomial, axis, 1 / h, -a / h)
+        for monomial, weight in polynomial.items():
+            simple = Orbit(orbit.stem, orbit.base, {(0,) * grid.dimension: weight})
+            periodic.setdefault(monomial, []).append(simple)
+    values = {
+        m: evaluate(function.domain.field, orbits, residues) for m, orbits in periodic.items()
+    }
+    return {
+        residue: written({m: v[i] for m, v in values.items()}, function.to_sympy, grid.variables)
+        for i, residue in enumerate(residues)
+    }
+
+
+def _order(function: ExponentialPolynomial, orbit: Orbit, axis: int) -> int:
+    """The order of a coordinate as a root of unity."""
+    minimal = constant_polynomial(function.domain, orbit.stem.minimal_polynomial(orbit.base[axis]))
+    if minimal is not None:
+        extension = function.domain.numbers.stem.extension
+        ((rational, _),) = QQ.factor(extension.norm(minimal) if extension else minimal)
+        if order := int(rational.numer().is_cyclotomic()):
+            return order
+    reason = (
+        "the first terms are exceptional" if not orbit.base[axis] else "a base is no root of unity"
+    )
+    raise PronyError(f"this is not a quasi-polynomial: {reason}. Use as_expr()")

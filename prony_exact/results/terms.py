@@ -1,0 +1,154 @@
+"""The terms of an answer, and its primary components."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, Poly
+
+from prony_exact.algebra.ideals import prony_ideal
+from prony_exact.algebra.indices import ORDERS
+from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.results.coefficients import Coefficients
+from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.display import brief
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.powers import frequency, rational_power
+from prony_exact.results.series import written
+from prony_exact.roots.polynomials import to_rational
+
+
+def as_polys(basis: GroebnerBasis, function: ExponentialPolynomial) -> tuple[Poly, ...]:
+    """The basis by descending leading monomial, as `sympy.groebner` lists it."""
+    domain = {"domain": sympy.QQ} if basis.field is QQ else {}
+    return tuple(
+        Poly.from_dict({m: function.to_sympy(c) for m, c in p.items()}, *function.gens, **domain)
+        for p in reversed(basis.polynomials())
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Component:
+    """The bases that are conjugate over the samples' field, with their share of the ideal."""
+
+    _function: ExponentialPolynomial
+    _position: int
+    _order: str
+
+    @property
+    def _conjugates(self) -> Conjugates:
+        return self._function.conjugates[self._position]
+
+    @property
+    def degree(self) -> int:
+        """The number of conjugate bases."""
+        return self._conjugates.orbit.degree
+
+    @property
+    def multiplicity(self) -> int:
+        """The multiplicity of each base."""
+        return self._conjugates.orbit.multiplicity
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        return tuple(Term(self, i) for i in range(self.degree))
+
+    @cached_property
+    def primary(self) -> tuple[Poly, ...]:
+        """The reduced Gröbner basis of the primary ideal."""
+        return self._ideal(self._conjugates.orbit)
+
+    @cached_property
+    def prime(self) -> tuple[Poly, ...]:
+        """The reduced Gröbner basis of its radical."""
+        return self._ideal(self._conjugates.orbit.simple())
+
+    def _ideal(self, orbit: Orbit) -> tuple[Poly, ...]:
+        basis = prony_ideal(orbit.stem.ground, len(orbit.base), [orbit], ORDERS[self._order])
+        return as_polys(basis, self._function)
+
+    @cached_property
+    def _coefficients(self) -> Coefficients:
+        grid = self._function.grid
+        return Coefficients(self._conjugates, grid, [fmpq(0)] * grid.dimension)
+
+    @cached_property
+    def _space(self) -> list[Sparse]:
+        return self._conjugates.orbit.multiplicity_space()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Component) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        return hash(self.terms[0])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Component, (self._function, self._position, self._order)
+
+    def __repr__(self) -> str:
+        prime = ", ".join(brief(p.as_expr()) for p in self.prime)
+        return f"Component(prime=[{prime}], degree={self.degree}, multiplicity={self.multiplicity})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Term:
+    """One summand, coefficient · base^α."""
+
+    _component: Component
+    _conjugate: int
+
+    @property
+    def _on_grid(self) -> list[tuple[Expr, Expr]]:
+        """The factor for one step, and the step, on each axis."""
+        base = self._component._conjugates.bases[self._conjugate]
+        return list(zip(base, map(to_rational, self._component._function.grid.step)))
+
+    @cached_property
+    def base(self) -> tuple[Expr, ...]:
+        return tuple(rational_power(x, 1 / step) for x, step in self._on_grid)
+
+    @cached_property
+    def frequency(self) -> tuple[Expr, ...]:
+        """The principal logarithms of the base; -oo for a zero coordinate."""
+        return tuple(frequency(x, step) for x, step in self._on_grid)
+
+    @cached_property
+    def coefficient(self) -> Expr:
+        """A polynomial in the variables, with `KroneckerDelta` for each zero coordinate."""
+        return self._component._coefficients.at(self._conjugate)
+
+    @property
+    def multiplicity(self) -> int:
+        return self._component.multiplicity
+
+    @cached_property
+    def multiplicity_space(self) -> tuple[Expr, ...]:
+        """A graded basis of the q with q(D)p = 0 at the base for every p in the ideal."""
+        conjugates, gens = self._component._conjugates, self._component._function.gens
+        return tuple(
+            written(q, lambda c: conjugates.at(conjugates.polynomial(c), self._conjugate), gens)
+            for q in self._component._space
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and (self.frequency, self.coefficient) == (
+            other.frequency,
+            other.coefficient,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.frequency)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Term, (self._component, self._conjugate)
+
+    def __repr__(self) -> str:
+        base = ", ".join(map(brief, self.base)) + "," * (len(self.base) == 1)
+        coefficient = brief(self.coefficient)
+        return f"Term(base=({base}), coefficient={coefficient}, multiplicity={self.multiplicity})"

@@ -1,0 +1,86 @@
+"""The samples of one problem, in the field that they generate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from flint import fmpq
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index
+from prony_exact.arithmetic.field import Element
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.domains.domain import Domain
+from prony_exact.domains.number_field import Outside
+from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.sampling.grid import Grid
+from prony_exact.sampling.progress import Progress, silent
+from prony_exact.sampling.values import Value, exact_value, size_in_bits
+
+
+class Samples:
+    """`values` holds each sample as an element of `domain.field`; both change as it grows."""
+
+    def __init__(self, grid: Grid, progress: Progress = silent) -> None:
+        self.grid, self.progress = grid, progress
+        self.given: dict[Index, Value] = {}
+        self.values: dict[Index, Element] = {}
+        self.domain = self._rationals = self._written_in = Domain()
+        self._bits = 0
+
+    def require(self, indices: Iterable[Index]) -> None:
+        """Take these samples if that is possible; a table has no more to give."""
+
+    def add_table(self, table: Mapping[Index, Any]) -> None:
+        self.add({index: self.checked(index, value) for index, value in table.items()})
+
+    def checked(self, index: Index, value: Any) -> Value:
+        if type(value) is int:
+            value = fmpq(value)
+        if type(value) is not fmpq or (bits := value.height_bits()) > limits.SAMPLE_BITS:
+            value = exact_value(value, self.grid.point(index))
+            bits = size_in_bits(value)
+        self._bits += bits
+        if self._bits > limits.TOTAL_SAMPLE_BITS:
+            raise LimitExceeded(
+                f"together the samples are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
+                "bits; give fewer samples or a smaller `bound`"
+            )
+        return value
+
+    def add(self, new: dict[Index, Value]) -> None:
+        self.given.update(new)
+        expressions = [value for value in new.values() if type(value) is not fmpq]
+        if not expressions and self.domain.field is QQ:
+            self.values.update(new)
+            return
+        self._reject_variables(expressions)
+        try:
+            self._convert(new)
+        except Outside:
+            self._written_in = Domain(v for v in self.given.values() if type(v) is not fmpq)
+            self.domain = self._rationals if self.domain is self._rationals else self._written_in
+            self._convert(self.given)
+
+    def _convert(self, new: dict[Index, Value]) -> None:
+        """Stay with the rationals as long as radicals and symbols cancel in every sample."""
+        written_in = self._written_in
+        elements = {index: written_in.element(value) for index, value in new.items()}
+        if self.domain is self._rationals:
+            rationals = {index: written_in.rational(x) for index, x in elements.items()}
+            if all(x is not None for x in rationals.values()):
+                elements = rationals
+            else:
+                self.domain = written_in
+                self.values = {index: written_in.field(x) for index, x in self.values.items()}
+        self.values.update(elements)
+
+    def _reject_variables(self, expressions: list[Value]) -> None:
+        names = {variable.name for variable in self.grid.variables}
+        clashes = {str(s) for expr in expressions for s in expr.free_symbols} & names
+        if clashes:
+            raise InvalidSamples(
+                f"the samples hold the symbol {min(clashes)}, which is also the name of an index; "
+                'name the indices differently, such as variables="m"'
+            )

@@ -1,0 +1,41 @@
+"""Whatever the caller passes as samples, as `Samples`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+import sympy
+
+from prony_exact.sampling.bounds import derived_bound
+from prony_exact.sampling.expressions import expression_function
+from prony_exact.sampling.functions import FunctionSamples, variables_of
+from prony_exact.sampling.grid import make_grid
+from prony_exact.sampling.progress import Progress, silent
+from prony_exact.sampling.samples import Samples
+from prony_exact.sampling.tables import read_table
+
+
+def samples_from(
+    given: Any,
+    variables: Any,
+    start: Any,
+    step: Any,
+    progress: Progress = silent,
+    executor: Executor | None = None,
+) -> tuple[Samples, int | None]:
+    """The samples, and for an expression the bound that its structure proves, if any."""
+    is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
+    if is_expression and not given.is_Matrix:
+        function = expression_function(given, variables)
+        grid = make_grid(function.variables, start, step)
+        samples = FunctionSamples(function, grid, progress, executor)
+        return samples, derived_bound(function.expression, grid)
+    if callable(given) and not isinstance(given, Mapping):
+        grid = make_grid(variables_of(given, variables, start, step), start, step)
+        return FunctionSamples(given, grid, progress, executor), None
+    grid, table = read_table(given, variables, start, step)
+    listed = Samples(grid, progress)
+    listed.add_table(table)
+    return listed, None

@@ -1,0 +1,140 @@
+"""Lists, nested lists, matrices, arrays and mappings, as one mapping from indices."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping, Set
+from itertools import chain, islice
+from typing import Any
+
+import sympy
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index
+from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.sampling.grid import (
+    Grid,
+    check_dimension,
+    check_index,
+    default_variables,
+    make_grid,
+    parse_variables,
+)
+from prony_exact.sampling.values import name_of
+
+
+def read_table(
+    samples: Any, variables: Any, start: Any, step: Any
+) -> tuple[Grid, dict[Index, Any]]:
+    """The grid, and the values as given, at indices that begin at 0 on every axis."""
+    names = None if variables is None else parse_variables(variables)
+    if isinstance(samples, Mapping):
+        if start is not None and step is None:
+            raise InvalidSamples(
+                "the keys of a mapping are its indices, so `start` has no meaning; leave it out, "
+                "or give `step` too if the key α stands for the point start + step·α"
+            )
+        table = _from_mapping(samples)
+    else:
+        table = dict(_limited(_from_nested(_rows(samples, names), ())))
+    if not table:
+        raise InvalidSamples("there are no samples; give at least one")
+    dimension = len(next(iter(table)))
+    if len(lengths := set(map(len, table))) > 1:
+        raise InvalidSamples(
+            f"some indices have {min(lengths)} entries and others {max(lengths)}; give each "
+            "sample one index for each variable (in nested lists, the same depth)"
+        )
+    if names is not None and len(names) != dimension:
+        raise InvalidSamples(
+            f"{len(names)} variable(s) are named, but the samples have {dimension} "
+            "index(es) each; name one variable for each"
+        )
+    grid = make_grid(names or default_variables(dimension), start, step)
+    axes = list(zip(*table))
+    origin = tuple(map(min, axes))
+    for k in chain(origin, map(max, axes)):
+        check_index(k)
+    if any(origin):
+        table = {tuple(map(operator.sub, index, origin)): value for index, value in table.items()}
+        starts = tuple(a + h * k for a, h, k in zip(grid.start, grid.step, origin))
+        grid = Grid(grid.variables, starts, grid.step)
+    return grid, table
+
+
+def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
+    if isinstance(samples, sympy.MatrixBase):
+        # SymPy has no vectors: one row or column is a sequence, unless two variables are named.
+        is_vector = 1 in samples.shape and (variables is None or len(variables) == 1)
+        return list(samples) if is_vector else samples.tolist()
+    if not _is_row(samples):
+        raise InvalidSamples(
+            f"the samples are a {type(samples).__name__}; give a list, nested lists, an array, a "
+            "mapping from indices, a function or a SymPy expression (read_samples reads files)"
+        )
+    return samples
+
+
+def _is_row(item: Any) -> bool:
+    if isinstance(item, str | bytes | bytearray | Mapping | Set):
+        return False
+    return (isinstance(item, Iterable) or _is_matrix(item)) and getattr(item, "shape", 1) != ()
+
+
+def _is_matrix(item: Any) -> bool:
+    return hasattr(item, "tolist") and (hasattr(item, "nrows") or hasattr(item, "rows"))
+
+
+def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
+    check_dimension(len(prefix) + 1)
+    if hasattr(row, "columns") and hasattr(row, "to_numpy"):  # a data frame iterates its labels
+        row = row.to_numpy()
+    elif _is_matrix(row) or type(row).__name__ == "matrix":
+        row = row.tolist()
+    for k, item in enumerate(_limited(row)):
+        if type(item) is not int and _is_row(item):
+            yield from _from_nested(item, (*prefix, k))
+        elif type(item).__name__ != "MaskedConstant":
+            yield (*prefix, k), item
+
+
+def _limited(items: Iterable[Any]) -> Iterator[Any]:
+    iterator = iter(items)
+    yield from islice(iterator, limits.SAMPLES)
+    for _ in iterator:
+        raise too_many_samples()
+
+
+def too_many_samples() -> LimitExceeded:
+    return LimitExceeded(
+        f"this takes more than {limits.SAMPLES:,} samples, which is the limit; "
+        "give fewer samples, fewer variables or a smaller `bound`"
+    )
+
+
+def _from_mapping(samples: Mapping[Any, Any]) -> dict[Index, Any]:
+    if len(samples) > limits.SAMPLES:
+        raise too_many_samples()
+    plain = set(map(type, samples)) == {tuple} and all(samples)
+    if plain and set(map(type, chain.from_iterable(samples))) == {int}:
+        return dict(samples)
+    table = {}
+    for key, value in samples.items():
+        index = _index(key)
+        if index in table:
+            raise InvalidSamples(f"the index {name_of(index)} is given twice; keep one sample")
+        table[index] = value
+    return table
+
+
+def _index(key: Any) -> Index:
+    try:
+        index = tuple(map(operator.index, key if isinstance(key, tuple | sympy.Tuple) else [key]))
+    except TypeError:
+        index = ()
+    if not index:
+        raise InvalidSamples(
+            f"the key {key!r:.40} is not an index; use an integer or a tuple of integers, "
+            "and `step` for a grid with another spacing"
+        )
+    return index
