@@ -69,16 +69,19 @@ def degree_100(operation, seed):
     def substitute(expression):
         return expression.subs(n, index[0])
 
+    def read_terms(r):  # the parts of a term are built on first use
+        return [(term.coefficient, term.base[0], term.frequency) for term in r.terms]
+
     def check_terms(terms):
-        check_formula(sympy.Add(*(t.coefficient * t.base[0] ** n for t in terms)), [n], workload)
+        check_formula(sympy.Add(*(c * base**n for c, base, _ in terms)), [n], workload)
 
     check_value = partial(check_number, workload=workload, index=index)
     return {
-        "terms": Trial(lambda r: r.terms, check_terms, result),
+        "terms": Trial(read_terms, check_terms, result),
         "as_expr()": Trial(lambda r: r.as_expr(), lambda f: check_value(substitute(f)), result),
         "str": Trial(str, lambda text: expect("**n" in text, "no power of n is shown"), formula),
         "subs": Trial(substitute, check_value, formula),
-        "evalf": Trial(lambda x: x.evalf(30), check_value, lambda: (substitute(*formula()),)),
+        "evalf": Trial(lambda f: f.evalf(30, subs={n: index[0]}), check_value, formula),
     }[operation]
 
 
