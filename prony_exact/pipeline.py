@@ -27,6 +27,7 @@ def reconstruct(
     start: Any = None,
     step: Any = None,
     order: str = "grevlex",
+    matrix: str = "hankel",
     progress: bool | Progress | None = True,
     executor: Executor | None = None,
 ) -> Reconstruction:
@@ -38,6 +39,7 @@ def reconstruct(
     bound: an upper bound on the total multiplicity, which allows a proof.
     start, step: sample α is the value at start + step·α; one number, or one for each variable.
     order: the term order of the Gröbner basis: "grevlex", "grlex" or "lex".
+    matrix: "hankel" samples a function from `start` on, "toeplitz" on both sides of it.
     progress: True for a bar during long work if someone is watching, or a function that is called
         with (stage, done, total).
     executor: takes each batch of a function's samples in parallel.
@@ -55,12 +57,14 @@ def reconstruct(
     bound = checked_bound(bound)
     if not isinstance(order, str) or order not in ORDERS:
         raise InvalidSamples(f'order is {order!r:.40}; use "grevlex", "grlex" or "lex"')
+    if matrix not in ("hankel", "toeplitz"):
+        raise InvalidSamples(f'matrix is {matrix!r:.40}; use "hankel" or "toeplitz"')
     with reporting(progress) as report:
         data, derived = samples_from(samples, variables, start, step, report, executor)
         # A derived bound is certain, so it is used even if the caller claims a smaller one.
         usable = derived is not None and derived <= limits.DERIVED_BOUND
         used = derived if usable else bound
-        solution = solve(data, used)
+        solution = solve(data, used, matrix == "toeplitz")
     function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error

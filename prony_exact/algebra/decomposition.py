@@ -15,7 +15,7 @@ from prony_exact.algebra.indices import Index, step
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.separation import Separation
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, numerator
 from prony_exact.arithmetic.stem import Stem
 
 
@@ -31,6 +31,18 @@ class Fractions:
     separation: Separation
     denominator: Polynomial
     numerators: dict[Index, Polynomial]
+
+    def entries(self) -> list[Element]:
+        """All coefficients, in one vector of a length that depends on the separation alone."""
+        polynomials = [self.denominator, *self.numerators.values()]
+        return [p[k] for p in polynomials for k in range(self.separation.degree + 1)]
+
+    def with_entries(self, field: Field, entries: Sequence[Element]) -> Fractions:
+        length = self.separation.degree + 1
+        bottom, *tops = (
+            field.poly(entries[k : k + length]) for k in range(0, len(entries), length)
+        )
+        return Fractions(field, self.separation, bottom, dict(zip(self.numerators, tops)))
 
 
 def fractions(quotient: Quotient, functional: Matrix, separation: Separation) -> Fractions:
@@ -49,13 +61,6 @@ def fractions(quotient: Quotient, functional: Matrix, separation: Separation) ->
         for beta, vector in quotient.monomials(monomials).items()
     }
     return Fractions(field, separation, denominator, numerators)
-
-
-def numerator(field: Field, denominator: Polynomial, sequence: Sequence[Element]) -> Polynomial:
-    """N with N / μ = Σ sequence[k] / T^(k+1), from the first deg μ terms."""
-    degree = denominator.degree()
-    low = field.poly(reversed(denominator.coeffs())).mul_low(field.poly(sequence[:degree]), degree)
-    return field.poly(low[k] for k in reversed(range(degree)))
 
 
 def decompose(found: Fractions, factors: list[tuple[Polynomial, int]] | None = None) -> list[Orbit]:

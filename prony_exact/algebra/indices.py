@@ -7,6 +7,8 @@ from itertools import product
 from math import comb
 from typing import Any
 
+from prony_exact.arithmetic.lifting import signed_digits
+
 Index = tuple[int, ...]
 Order = Callable[[Index], Any]
 
@@ -89,8 +91,4 @@ def pack(index: Index) -> int:
 
 
 def unpack(code: int, dimension: int) -> Index:
-    digits = []
-    for _ in range(dimension):
-        code, k = divmod(code, _RADIX)
-        digits.append(k)
-    return tuple(reversed(digits))
+    return tuple(reversed(signed_digits(code, _RADIX, dimension)))

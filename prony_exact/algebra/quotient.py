@@ -103,6 +103,8 @@ def _images(
 
 
 def _advance(table: Matrix, vector: Matrix, steps: int) -> Matrix:
+    if steps < 0:
+        table, steps = table.inv(), -steps
     # Squaring a table costs as much as one product with a vector for each of its rows.
     while steps > 2 * table.nrows() + 2:
         if steps % 2:

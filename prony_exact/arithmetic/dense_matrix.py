@@ -103,6 +103,10 @@ class DenseMatrix:
             raise ZeroDivisionError("singular matrix")
         return right._like([row[size:] for row in reduced._rows])
 
+    def inv(self) -> DenseMatrix:
+        size = range(self._width)
+        return self.solve(self._like([[self.field(int(i == k)) for k in size] for i in size]))
+
 
 def _eliminate(row: list[Any], pivot_row: Sequence[Any], k: int) -> list[Any]:
     factor = row[k]

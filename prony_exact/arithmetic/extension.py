@@ -6,11 +6,14 @@ the ground field but its arithmetic, so that towers of extensions work too.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
 from prony_exact.arithmetic.field import Element, Field, Polynomial, squarefree_part
+from prony_exact.arithmetic.lifting import Lift
+from prony_exact.arithmetic.prime_field import prime_fields
 from prony_exact.arithmetic.rationals import QQ
 
 
@@ -49,7 +52,10 @@ class Residue:
         divisor = self.field(other).polynomial
         if divisor.degree() < 1:
             return Residue(self.field, self.polynomial * (self.field.ground.one / divisor[0]))
-        return self.field.residue(self.polynomial * divisor.xgcd(self.field.modulus)[1])
+        common, inverse, _ = divisor.xgcd(self.field.modulus)
+        if common.degree():
+            raise ZeroDivisionError("the modulus is reducible modulo this prime")
+        return self.field.residue(self.polynomial * inverse)
 
 
 class Extension(Field):
@@ -135,11 +141,38 @@ class Extension(Field):
             if minimal.degree() == polynomial.degree() * self.degree:
                 yield polynomial
                 return
-            part = polynomial.gcd(self._compose(minimal, self.poly([offset, 1]), polynomial))
+            part = self._gcd(polynomial, self._compose(minimal, self.poly([offset, 1]), polynomial))
             if part.degree() == 1 or part.degree() * self.degree == minimal.degree():
                 yield part
             else:
                 yield from self._irreducible_factors(part, shift + 1)
+
+    def _gcd(self, monic: Polynomial, other: Polynomial) -> Polynomial:
+        """Over a number field it is lifted from primes: Euclid's own remainders are far longer."""
+        if self.ground is not QQ or not other:
+            return monic.gcd(other)
+        lifts: dict[int, Lift] = defaultdict(Lift)
+        primes = prime_fields()
+        while True:
+            prime_field = next(primes)
+            try:
+                ring = Extension(
+                    prime_field, prime_field.poly(map(prime_field, self.modulus.coeffs()))
+                )
+                image = ring._image(monic).gcd(ring._image(other))
+            except ZeroDivisionError:
+                continue
+            residues = (x for c in image.coeffs() for x in ring.coordinates(c))
+            if (guess := lifts[image.degree()].add(residues, prime_field.prime)) is not None:
+                rows = (guess[k : k + self.degree] for k in range(0, len(guess), self.degree))
+                common = self.poly(self.residue(QQ.poly(row)) for row in rows)
+                if not (monic % common or other % common):
+                    return common
+
+    def _image(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial over a number field, in this image of it modulo a prime."""
+        rows = (map(self.ground, c.polynomial.coeffs()) for c in polynomial.coeffs())
+        return self.poly(self.residue(self.ground.poly(row)) for row in rows)
 
     def _compose(self, outer: Polynomial, inner: Polynomial, modulus: Polynomial) -> Polynomial:
         value = self.poly([])

@@ -134,3 +134,10 @@ def horner(polynomial: Polynomial, point: Any, zero: Any) -> Any:
     for coefficient in reversed(polynomial.coeffs()):
         value = value * point + coefficient
     return value
+
+
+def numerator(field: Field, denominator: Polynomial, sequence: Sequence[Element]) -> Polynomial:
+    """N with N / μ = Σ sequence[k] / T^(k+1), from the first deg μ terms."""
+    degree = denominator.degree()
+    low = field.poly(reversed(denominator.coeffs())).mul_low(field.poly(sequence[:degree]), degree)
+    return field.poly(low[k] for k in reversed(range(degree)))

@@ -65,3 +65,12 @@ class Lift:
             denominator = lcm(denominator, int(entry.q))
             vector.append(entry)
         return vector
+
+
+def signed_digits(code: int, radix: int, how_many: int) -> list[int]:
+    """The digits in an odd radix, each of least size, the lowest first."""
+    digits = []
+    for _ in range(how_many):
+        code, k = divmod(code + radix // 2, radix)
+        digits.append(k - radix // 2)
+    return digits

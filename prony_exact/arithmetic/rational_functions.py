@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -95,10 +95,14 @@ class RationalFunctions(Field):
         point = target.random_integers(self.count, 40)
         return lambda f: target(f.numerator(*point)) / target(f.denominator(*point))
 
-    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    def common_denominator(self, elements: Iterable[Element]) -> fmpq_mpoly:
         common = self._unit
-        for coefficient in polynomial.coeffs():
-            common *= _cancel(common, coefficient.denominator)[2]
+        for element in elements:
+            common *= _cancel(common, element.denominator)[2]
+        return common
+
+    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        common = self.common_denominator(polynomial.coeffs())
         terms = {
             (k, *exponents): value
             for k, c in enumerate(polynomial.coeffs())

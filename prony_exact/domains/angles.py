@@ -8,6 +8,12 @@ from sympy import Expr, I, pi
 
 def with_angles(expr: Expr) -> Expr:
     """The expression in cosines and sines if that is shorter."""
+    rewritten = in_angles(expr)
+    return expr if rewritten is expr else min(expr, rewritten, key=sympy.count_ops)
+
+
+def in_angles(expr: Expr) -> Expr:
+    """The expression in cosines and sines."""
     if not any(map(_angle, expr.atoms(sympy.exp))):
         return expr
     numerator, denominator = (
@@ -23,7 +29,7 @@ def with_angles(expr: Expr) -> Expr:
         sines = (rest * I * sympy.sin(angle - centre) for rest, angle in terms)
         return sympy.factor_terms(sympy.Add(*cosines, *sines))
 
-    return min(expr, rewritten(numerator) / rewritten(denominator), key=sympy.count_ops)
+    return rewritten(numerator) / rewritten(denominator)
 
 
 def _angle(factor: Expr) -> Expr:

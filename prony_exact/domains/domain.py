@@ -7,12 +7,13 @@ numbers, then any radicals of parameters. Each storey is left out if it is not n
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from math import lcm
 from random import Random
 from typing import Any
 
 import sympy
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_mpoly, fmpq_poly
 from sympy import Expr, Rational
 
 from prony_exact import limits
@@ -114,7 +115,8 @@ class Domain:
         if self.functions is None:
             return [], []
         parts = [f for part, _ in self._parts(element) for f in self._coordinates(part) if f]
-        common, multiple = self._content(parts)
+        common = reduce(fmpq_mpoly.gcd, (f.numerator for f in parts))
+        multiple = self.functions.common_denominator(parts)
         zeros = [self._polynomial(factor) for factor, _ in common.factor()[1]]
         rest = element * self.functions(multiple) / self.functions(common)
         if self.constant(rest) is None:
@@ -172,15 +174,6 @@ class Domain:
         below = self._below_radicals
         return below.coordinates(part) if isinstance(below, Extension) else [part]
 
-    @staticmethod
-    def _content(functions: Sequence[Any]) -> tuple[Any, Any]:
-        """The gcd of the numerators and the lcm of the denominators."""
-        common, multiple = functions[0].numerator, functions[0].denominator
-        for f in functions[1:]:
-            common = common.gcd(f.numerator)
-            multiple = multiple * (f.denominator / multiple.gcd(f.denominator))
-        return common, multiple
-
     def _monomial(self, exponents: Sequence[Any]) -> Expr:
         pairs = zip(self._denominators.items(), exponents)
         return sympy.Mul(*(base ** (unit * int(k) / d) for ((base, unit), d), k in pairs if k))
@@ -191,7 +184,8 @@ class Domain:
     def _quotient(self, part: Element, stored: bool) -> Expr:
         """An expanded numerator over a factored denominator."""
         coordinates = self._coordinates(part)
-        _, multiple = self._content([f for f in coordinates if f])
+        assert self.functions is not None
+        multiple = self.functions.common_denominator(coordinates)
         content, factors = multiple.factor()
         numerator: dict[Any, list[Any]] = {}
         for i, f in enumerate(coordinates):

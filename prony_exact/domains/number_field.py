@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from itertools import count
+from itertools import accumulate, count
 from math import lcm
+from operator import mul
 
 import sympy
 from flint import acb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 from sympy import Expr, I, Rational, pi
 
 from prony_exact import limits
-from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner
+from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner, squarefree_part
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.domains.primitives import (
@@ -50,6 +51,7 @@ class NumberField:
         turns = [p.args[0].q for p in primitives if isinstance(p, Turn)]
         # Large generators come first, so that the small ones are found inside.
         wanted = [Turn(Rational(1, lcm(*turns))), *sorted(primitives, key=_order, reverse=True)]
+        _check_degree(2 ** _independent_square_roots(primitives))
         number_field = cls(fmpq_poly([0, 1]), lambda _: acb(0))
         while wanted:
             try:
@@ -98,21 +100,26 @@ class NumberField:
         minimal = self.stem.minimal_polynomial(element).numer()
         return identify(minimal, lambda prec: self.ball(element, prec))
 
+    def over_rationals(self, irreducible: Polynomial) -> fmpz_poly:
+        """The minimal polynomial over Q of the roots of a monic irreducible polynomial."""
+        extension = self.stem.extension
+        return (squarefree_part(extension.norm(irreducible)) if extension else irreducible).numer()
+
     def roots(self, irreducible: Polynomial) -> list[Root]:
         """The complex roots of a monic irreducible polynomial over this field."""
-        if self.stem.extension is None:
-            return list(Root.all(irreducible.numer()))
-        ((minimal, _),) = QQ.factor(self.stem.extension.norm(irreducible))
         return _narrow(
-            Root.all(minimal.numer()),
+            Root.all(self.over_rationals(irreducible)),
             irreducible.degree(),
             lambda root, prec: self.ball_at(irreducible, root.ball(prec), prec),
         )
 
     @cached_property
     def _to_basis(self) -> Matrix:
-        entries = [c for _, element in self._basis for c in self.stem.coordinates(element)]
-        return QQ.matrix(self.degree, self.degree, entries).transpose().inv()
+        return self._columns([element for _, element in self._basis]).inv()
+
+    def _columns(self, elements: Sequence[Element]) -> Matrix:
+        entries = [c for element in elements for c in self.stem.coordinates(element)]
+        return QQ.matrix(len(elements), self.degree, entries).transpose()
 
     def _primitive(self, primitive: Expr) -> Element:
         if isinstance(primitive, Turn | Cosine):
@@ -200,8 +207,11 @@ class NumberField:
         larger = NumberField(modulus, root.ball)
         a, b = larger.stem.at_root(a), larger.stem.at_root(b)
 
+        images = accumulate([a] * (self.degree - 1), mul, initial=larger.field.one)
+        embedding = larger._columns(list(images))
+
         def moved(element: Element) -> Element:
-            return horner(fmpq_poly(self.stem.coordinates(element)), a, larger.field.zero)
+            return larger.stem.at_root(fmpq_poly((embedding * self._columns([element])).entries()))
 
         larger._located = {known: moved(x) for known, x in self._located.items()} | {primitive: b}
         old = [(expr, moved(element)) for expr, element in self._basis]
@@ -240,6 +250,19 @@ def _order(primitive: Expr) -> tuple[int, int]:
     if isinstance(primitive, Radical) and primitive.args[0].is_Rational:
         return 1, int(primitive.args[1])
     return 0, 0
+
+
+def _independent_square_roots(primitives: Sequence[Expr]) -> int:
+    """A quick lower bound: each of these radicands has a prime that no earlier one has."""
+    radicands = [p.args[0] for p in primitives if isinstance(p, Radical) and p.args[1] == 2]
+    product, independent = fmpz(1), 0
+    for radicand in sorted(abs(r.p * r.q) for r in radicands if r.is_Rational):
+        new = fmpz(radicand)
+        while (common := new.gcd(product)) > 1:
+            new //= common
+        independent += not new.is_square()
+        product *= radicand
+    return independent
 
 
 def _narrow(

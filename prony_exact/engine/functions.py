@@ -22,12 +22,15 @@ from prony_exact.engine.proof import cross_to_check
 
 
 class _Hankel(Columns):
-    def __init__(self, image: Image) -> None:
+    """With `toeplitz`, the rows are negated: the entries are f(β − α)."""
+
+    def __init__(self, image: Image, toeplitz: bool) -> None:
+        self._sign = -1 if toeplitz else 1
         self.field, self.dimension = image.field, image.dimension
         self._image, self._rows = image, dict[int, None]()
 
     def add_rows(self, indices: Iterable[Index]) -> None:
-        self._rows.update(dict.fromkeys(map(pack, indices)))
+        self._rows.update(dict.fromkeys(self._sign * pack(index) for index in indices))
 
     def matrix(self, monomials: list[Index]) -> Matrix:
         image = self._image
@@ -41,23 +44,24 @@ class _Hankel(Columns):
         return image.hankel(list(self._rows), columns)
 
 
-def search_function(image: Image, bound: int | None) -> Fit:
+def search_function(image: Image, bound: int | None, toeplitz: bool) -> Fit:
     """A fit to every sample taken, with enough taken to prove it if there is a bound."""
     limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
     limit = min(limit, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
-    hankel, cross = _Hankel(image), 1
+    hankel, cross = _Hankel(image, toeplitz), 1
     while True:
         try:
             fit = Fit.of(image, smile(hankel, grevlex, limit))
         except RankExceeded:
             raise exceeded(limit, bound, certain=True) from None
-        if fit is not None:
-            missed = fit.misses(list(image.samples.values)) or _check_further(fit, bound)
+        # A function on all differences has no zero base.
+        if fit is not None and not (toeplitz and any(not t.det() for t in fit.quotient.tables)):
+            missed = fit.misses(list(image.samples.values)) or _check_further(fit, bound, toeplitz)
             if not missed:
                 return fit
             nearest = min(missed, key=lambda index: (_box_size(index), index))
             if _box_size(nearest) <= 4 * limit:
-                hankel.add_rows(box(nearest))
+                hankel.add_rows(box(tuple(map(abs, nearest))))
         if cross >= limit:
             raise exceeded(limit, bound, certain=False)
         cross = min(2 * cross, limit)
@@ -65,13 +69,16 @@ def search_function(image: Image, bound: int | None) -> Fit:
 
 
 def _box_size(index: Index) -> int:
-    return prod(k + 1 for k in index)
+    return prod(abs(k) + 1 for k in index)
 
 
-def _check_further(fit: Fit, bound: int | None) -> list[Index]:
+def _check_further(fit: Fit, bound: int | None, toeplitz: bool) -> list[Index]:
     samples, dimension = fit.image.samples, fit.image.dimension
     taken = len(samples.values)
-    cross = hyperbolic_cross(dimension, cross_to_check(fit.multiplicity, bound))
+    size = cross_to_check(fit.multiplicity, bound)
+    cross = hyperbolic_cross(dimension, size)
+    if toeplitz and dimension == 1:  # without a zero base, any translate proves as much
+        cross = ((k - size // 2,) for (k,) in cross)
     samples.require(chain(cross, _off_the_cross(fit) if bound is None else ()))
     return fit.misses(list(samples.values)[taken:])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, pack, unpack
@@ -12,7 +12,7 @@ from prony_exact.errors import BoundExceeded, LimitExceeded, NotEnoughSamples, P
 from prony_exact.sampling.samples import Samples
 
 
-class Unsuitable(Exception):
+class Unsuitable(ArithmeticError):
     """The samples have no image modulo this prime, or their field has grown since it was chosen."""
 
 
@@ -26,14 +26,21 @@ class Refusal(Exception):
 class Image(dict[int, Element]):
     """Packed index → sample, in the prime field or else exactly, converted on first use."""
 
-    def __init__(self, samples: Samples, prime_field: PrimeField | None = None) -> None:
+    def __init__(
+        self,
+        samples: Samples,
+        prime_field: PrimeField | None = None,
+        homomorphism: Callable[[Element], Element] | None = None,
+    ) -> None:
         self.samples, self.dimension = samples, samples.grid.dimension
         self._domain = samples.domain
         self.field: Field = prime_field or samples.domain.field
-        try:
-            self._map = samples.domain.field.reduction(prime_field) if prime_field else self.field
-        except ZeroDivisionError:
-            raise Unsuitable from None
+        self._map = homomorphism or self.field
+        if prime_field and not homomorphism:
+            try:
+                self._map = samples.domain.field.reduction(prime_field)
+            except ZeroDivisionError:
+                raise Unsuitable from None
 
     def __missing__(self, code: int) -> Element:
         (self[code],) = self.at([unpack(code, self.dimension)])

@@ -2,25 +2,26 @@
 
 Over the rationals the Gröbner basis is far longer than the answer, so it is never lifted. Small
 rational bases are read off one prime; otherwise the fractions N/μ are lifted from several.
+With parameters they are interpolated, and in a number field they are computed there.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain, islice
 
 from flint import fmpq
 
 from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.algebra.separation import Separation, separate, simplified
+from prony_exact.arithmetic.field import Element
+from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
 from prony_exact.arithmetic.lifting import Lift, rational_reconstruction
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.engine.fit import Fit
-from prony_exact.engine.image import Image, Unsuitable
+from prony_exact.engine.image import Image
 
 # More primes in a row than this fail only if the first one was unlucky.
 _PATIENCE = 16
@@ -33,9 +34,7 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
     samples = fit.image.samples
     generic = separate(fit.quotient, tuple(prime_field.random_integers(fit.image.dimension, 60)))
     if samples.domain.field is not QQ:
-        exact = fit.rebuilt(Image(samples))
-        separation = simplified(fit.quotient, generic)
-        return decompose(fractions(exact.quotient, exact.functional, separation))
+        return decompose(_over_larger_field(fit, simplified(fit.quotient, generic)))
     return _small_rational_bases(_images(fit, generic, primes)) or decompose(
         _lifted(_images(fit, simplified(fit.quotient, generic), primes))
     )
@@ -43,14 +42,13 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
 
 def _images(fit: Fit, separation: Separation, primes: Iterator[PrimeField]) -> Iterator[Fractions]:
     """The fractions modulo one prime after another."""
-    yield fractions(fit.quotient, fit.functional, separation)
+    yield _fractions(fit, separation)
     samples, failures = fit.image.samples, 0
     for count, prime_field in enumerate(primes, 2):
         samples.progress("lifting", count, None)
         try:
-            other = fit.rebuilt(Image(samples, prime_field))
-            found = fractions(other.quotient, other.functional, separation)
-        except (ArithmeticError, Unsuitable):
+            found = _fractions(fit.rebuilt(Image(samples, prime_field)), separation)
+        except ArithmeticError:
             failures += 1
             if failures > _PATIENCE:
                 raise NotSeparated from None
@@ -88,11 +86,25 @@ def _lifted(images: Iterator[Fractions]) -> Fractions:
     lift = Lift()
     while True:
         found = next(images)
-        length = found.denominator.degree() + 1
-        polynomials = [found.denominator, *found.numerators.values()]
-        residues = chain.from_iterable((p[k] for k in range(length)) for p in polynomials)
-        if (guess := lift.add(residues, found.denominator.modulus())) is not None:
-            entries = iter(guess)
-            denominator, *tops = (QQ.poly(islice(entries, length)) for _ in polynomials)
-            numerators = dict(zip(found.numerators, tops))
-            return replace(found, field=QQ, denominator=denominator, numerators=numerators)
+        if (guess := lift.add(found.entries(), found.denominator.modulus())) is not None:
+            return found.with_entries(QQ, guess)
+
+
+def _over_larger_field(fit: Fit, separation: Separation) -> Fractions:
+    samples = fit.image.samples
+    field = samples.domain.field
+
+    def entries(prime_field: PrimeField, homomorphism: Homomorphism) -> list[Element]:
+        return _fractions(
+            fit.rebuilt(Image(samples, prime_field, homomorphism)), separation
+        ).entries()
+
+    if fit.multiplicity > DIRECT and (
+        guess := interpolate(field, samples.values.values(), entries)
+    ):
+        return _fractions(fit, separation).with_entries(field, guess)
+    return _fractions(fit.rebuilt(Image(samples)), separation)
+
+
+def _fractions(fit: Fit, separation: Separation) -> Fractions:
+    return fractions(fit.quotient, fit.functional, separation)

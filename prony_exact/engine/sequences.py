@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from prony_exact import limits
 from prony_exact.algebra.decomposition import decompose_sequence
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, Field, Polynomial
+from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
 from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rationals import QQ
@@ -80,21 +82,27 @@ def obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> boo
 def _candidates(
     samples: Samples, modular: Polynomial, primes: Iterator[PrimeField]
 ) -> Iterator[Polynomial]:
+    """Guesses at the exact recurrence, the cheapest first."""
     field, order = samples.domain.field, modular.degree()
+
+    def coefficients(prime_field: PrimeField, homomorphism: Homomorphism | None) -> list[Element]:
+        found = prime_field.recurrence(
+            Image(samples, prime_field, homomorphism).at(_first(2 * order))
+        )
+        if found is None or found.degree() != order:
+            raise Unsuitable
+        return found.coeffs()
+
     lift = Lift()
     guess = lift.add(modular.coeffs(), modular.modulus())
+    while field is QQ and guess is None:
+        samples.progress("lifting", lift.primes, None)
+        prime_field = next(primes)
+        with suppress(Unsuitable):
+            guess = lift.add(coefficients(prime_field, None), prime_field.prime)
+    if guess is not None:
+        yield field.poly(guess)
     if field is not QQ:
-        if guess is not None:  # only the initial values are irrational
+        if order > DIRECT and (guess := interpolate(field, samples.values.values(), coefficients)):
             yield field.poly(guess)
         yield field.shortest_recurrence(Image(samples).at(_first(2 * order)))
-        return
-    while guess is None:
-        prime_field = next(primes)
-        try:
-            other = prime_field.recurrence(Image(samples, prime_field).at(_first(2 * order)))
-        except Unsuitable:
-            continue
-        if other is not None and other.degree() == order:
-            guess = lift.add(other.coeffs(), prime_field.prime)
-            samples.progress("lifting", lift.primes, None)
-    yield field.poly(guess)

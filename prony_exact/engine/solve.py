@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from prony_exact.algebra.evaluation import evaluate
 from prony_exact.algebra.indices import Index, grevlex
@@ -31,14 +30,17 @@ class Solution:
 
 
 def solve(
-    samples: Samples, bound: int | None, primes: Iterator[PrimeField] | None = None
+    samples: Samples,
+    bound: int | None,
+    toeplitz: bool = False,
+    primes: Iterator[PrimeField] | None = None,
 ) -> Solution:
     """Try one prime after another until an answer passes the exact check."""
     primes = primes or prime_fields()
     refusals = failures = 0
     while failures < _ATTEMPTS:
         try:
-            solution = _attempt(samples, bound, next(primes), primes)
+            solution = _attempt(samples, bound, toeplitz, primes)
         except Unsuitable:
             continue
         except Refusal as refusal:
@@ -56,16 +58,17 @@ def solve(
 
 
 def _attempt(
-    samples: Samples, bound: int | None, prime_field: PrimeField, primes: Iterator[PrimeField]
+    samples: Samples, bound: int | None, toeplitz: bool, primes: Iterator[PrimeField]
 ) -> Solution | None:
+    prime_field = next(primes)
     image = Image(samples, prime_field)
     on_demand = isinstance(samples, FunctionSamples)
-    if image.dimension == 1 and (on_demand or max(samples.values)[0] < len(samples.values)):
+    if image.dimension == 1 and (not toeplitz if on_demand else _has_no_holes(samples)):
         return _sequence(image, bound, on_demand, primes)
 
     # 1. SMILE finds the Gröbner basis and the multiplication tables modulo the prime.
     if on_demand:
-        fit, proved = functions.search_function(image, bound), bound is not None
+        fit, proved = functions.search_function(image, bound, toeplitz), bound is not None
     else:
         fit, proved = tables.search_table(image, bound)
 
@@ -86,7 +89,13 @@ def _attempt(
     return Solution(orbits, proved, fit.basis.normal_set if fit.basis.order is grevlex else None)
 
 
-def _sequence(image: Image, bound: int | None, on_demand: bool, primes: Any) -> Solution | None:
+def _has_no_holes(samples: Samples) -> bool:
+    return max(samples.values)[0] < len(samples.values)
+
+
+def _sequence(
+    image: Image, bound: int | None, on_demand: bool, primes: Iterator[PrimeField]
+) -> Solution | None:
     modular = (sequences.search_function if on_demand else sequences.search_list)(image, bound)
     orbits = sequences.lift_sequence(image.samples, modular, primes)
     if orbits is None:

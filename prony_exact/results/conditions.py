@@ -10,7 +10,7 @@ from sympy import Expr
 
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, horner
-from prony_exact.domains.angles import with_angles
+from prony_exact.domains.angles import in_angles
 from prony_exact.domains.domain import Domain, generic_ball
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import InvalidSamples
@@ -78,10 +78,9 @@ def _differences(domain: Domain, one: Orbit, other: Orbit) -> Iterator[list[Expr
 
 
 def _shortest(factor: Expr) -> Expr:
-    """The factor without an exponential in front, and without a numerical one."""
-    rotations = [e for e in sympy.ordered(factor.atoms(sympy.exp)) if e.has(sympy.I)]
-    centred = (with_angles((factor * sympy.exp(-e.args[0] / 2)).expand()) for e in rotations)
-    best = min([factor, *centred], key=sympy.count_ops)
-    return sympy.Mul(
-        *(f for f in sympy.Mul.make_args(best) if f.free_symbols and f.func != sympy.exp)
-    )
+    """The factor without what cannot vanish, and in cosines and sines if it is then real."""
+    # As a denominator, the factor is turned so that its angles are symmetric.
+    turned = sympy.denom(in_angles(1 / factor)) if factor.is_Add else factor
+    kept = (f for f in sympy.Mul.make_args(turned) if f.free_symbols and f.func != sympy.exp)
+    shortest = sympy.Mul(*kept)
+    return factor if turned != factor and shortest.has(sympy.I) else shortest

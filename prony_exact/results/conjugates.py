@@ -18,7 +18,7 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
 from prony_exact.results.root_sets import RootSet, constant_polynomial
-from prony_exact.roots import AtRoot, Root, identify
+from prony_exact.roots import AtRoot, Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import to_expr
 
 # Above this degree, dividing by q′(θ) is not even tried.
@@ -166,11 +166,23 @@ class Conjugates:
             if len(polynomial) > LONG:
                 return AtRoot(dense.numer(), values[0]) / to_expr(dense.denom())
         total = self._written(polynomial, values)
-        return total.expand() if self.domain.functions is None and self._mixes_radicals else total
+        mixes_radicals = len(values) > 1 or (values and self.stem.ground is not QQ)
+        if self.domain.functions is not None or not mixes_radicals:
+            return total
+        total = total.expand()
+        if self.stem.ground is QQ or not total.is_Add or self.stem.degree > LONG:
+            return total
+        return min(total, self._as_simple_number(polynomial, total), key=sympy.count_ops)
 
-    @property
-    def _mixes_radicals(self) -> bool:
-        return len(self.generators) > 1 or (bool(self.generators) and self.stem.ground is not QQ)
+    def _as_simple_number(self, polynomial: Sparse, value: Expr) -> Expr:
+        """The value as a simple radical if it is one: SymPy does not see how nested ones cancel."""
+        field = self.stem.field
+        centred = [x - roots.centre for x, roots in self.generators]
+        terms = (prod(map(field.power, centred, k), start=field(c)) for k, c in polynomial.items())
+        minimal = self.domain.numbers.over_rationals(self.stem.minimal_polynomial(sum(terms)))
+        if isinstance(readable_root(Root.all(minimal)[0]), Root):
+            return value
+        return readable_root(identify(minimal, lambda prec: enclose(value, prec)))
 
     def in_root(self, polynomial: Sparse, root: Expr) -> Expr:
         """A `polynomial` in a symbol for the only generator."""

@@ -7,6 +7,7 @@ Parameters count as real here.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy
@@ -14,7 +15,8 @@ from sympy import Expr, I
 
 from prony_exact.algebra.indices import hyperbolic_cross
 from prony_exact.arithmetic.rationals import QQ
-from prony_exact.domains.domain import generic_ball, is_zero
+from prony_exact.domains.angles import in_angles
+from prony_exact.domains.domain import Domain, generic_ball, is_zero
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
 from prony_exact.results.closed_forms import anchor_of, exponents_of
@@ -122,6 +124,13 @@ def _parts(number: Expr) -> tuple[Expr, Expr]:
         return number, sympy.S.Zero
     if number.has(Root, AtRoot):
         return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
+    if number.has(sympy.exp) and not is_algebraic(number):
+        with suppress(PronyError):
+            parts = [(number + _conjugate(number)) / 2, (_conjugate(number) - number) * I / 2]
+            domain = Domain(parts)
+            real, imaginary = (in_angles(domain.to_sympy(domain.element(x))) for x in parts)
+            if not (real.has(I) or imaginary.has(I)):
+                return real, imaginary
     real, imaginary = _with_real_symbols(lambda x: sympy.Tuple(*x.as_real_imag()), number)
     return _tidy(real), _tidy(imaginary)
 

@@ -17,7 +17,6 @@ from prony_exact.algebra.indices import Index, box
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element, Polynomial
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.root_sets import constant_polynomial
@@ -124,11 +123,8 @@ def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
 def _order(function: ExponentialPolynomial, orbit: Orbit, axis: int) -> int:
     """The order of a coordinate as a root of unity."""
     minimal = constant_polynomial(function.domain, orbit.stem.minimal_polynomial(orbit.base[axis]))
-    if minimal is not None:
-        extension = function.domain.numbers.stem.extension
-        ((rational, _),) = QQ.factor(extension.norm(minimal) if extension else minimal)
-        if order := int(rational.numer().is_cyclotomic()):
-            return order
+    if minimal and (order := function.domain.numbers.over_rationals(minimal).is_cyclotomic()):
+        return int(order)
     reason = (
         "the first terms are exceptional" if not orbit.base[axis] else "a base is no root of unity"
     )
