@@ -1,0 +1,85 @@
+"""From the arguments to an exit code."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Sequence
+
+from prony_exact.cli import output
+from prony_exact.cli.options import PROGRAM, build_parser, parse
+from prony_exact.cli.problem import read_problem
+from prony_exact.cli.terminal import integers_of_any_length, write
+from prony_exact.errors import BoundExceeded, LimitExceeded, NotEnoughSamples, PronyError
+from prony_exact.pipeline import reconstruct
+
+ANSWER, NO_ANSWER, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
+
+# The library's messages name Python arguments; here they are options.
+_WORDING = (
+    (r'layout="[^"]*" \((--layout [^)]*)\)', r"\1"),
+    (r'layout="[^"]*", (?=--layout)', ""),
+    (r"`(bound|start|step|variables)`", r"--\1"),
+    (r'\b(bound|start|step|form|layout)="?([\w,/-]*\w)"?', r"--\1 \2"),
+    (r"^(bound|start|step|variables) (?=is |has )", r"--\1 "),
+    (r"distinct SymPy symbols in order, or their names", "distinct names"),
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, or those of the process, and return its exit code.
+
+    >>> main(["0", "1", "5", "19", "65", "--next", "2"])
+    -2**n + 3**n
+      (fits all 5 samples, 1 to spare)
+    next (n = 5 to 6): 211, 665
+    0
+    """
+    try:
+        with integers_of_any_length():
+            return _run(sys.argv[1:] if argv is None else argv)
+    except PronyError as error:
+        return _fail(BAD_INPUT, f"error: {_reworded(error)}")
+    except KeyboardInterrupt:
+        return _fail(INTERRUPTED, "interrupted")
+    except MemoryError:
+        return _fail(FAILURE, "error: out of memory; give fewer or smaller samples")
+    except OSError as error:
+        return _fail(FAILURE, f"error: cannot write the answer: {error.strerror or error}")
+    except Exception as error:
+        return _fail(FAILURE, f"internal error, please report it with the samples: {error!r:.300}")
+
+
+def _run(argv: Sequence[str]) -> int:
+    options = parse(argv)
+    if options.message:
+        write(sys.stdout, options.message)
+        return ANSWER
+    problem = read_problem(options)
+    if problem is None:
+        write(sys.stderr, build_parser().format_usage().rstrip())
+        return _fail(BAD_INPUT, f"error: no samples. Try '{PROGRAM} 0 1 1 2 3 5 8', or --help.")
+    if problem.description:
+        write(sys.stderr, problem.description)
+    grid = problem.grid
+    try:
+        result = reconstruct(
+            problem.samples, grid.variables, bound=options.bound, start=grid.start, step=grid.step
+        )
+    except (NotEnoughSamples, BoundExceeded, LimitExceeded) as error:
+        return _fail(NO_ANSWER, f"no answer: {_reworded(error)}")
+    render = output.as_json if options.json else output.as_text
+    write(sys.stdout, render(result, problem, options))
+    return ANSWER
+
+
+def _reworded(error: PronyError) -> str:
+    message = str(error)
+    for pattern, replacement in _WORDING:
+        message = re.sub(pattern, replacement, message)
+    return message
+
+
+def _fail(code: int, message: str) -> int:
+    write(sys.stderr, f"{PROGRAM}: {message}")
+    return code

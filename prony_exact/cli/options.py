@@ -1,0 +1,148 @@
+"""The command's options, told apart from samples that begin with a minus sign."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from sympy import Rational
+
+from prony_exact.errors import InvalidSamples, PronyError
+from prony_exact.files import LAYOUTS, parse_number
+from prony_exact.files.numbers import quoted
+from prony_exact.results.reconstruction import FORMS
+from prony_exact.version import __version__
+
+PROGRAM = "prony-exact"
+
+_DESCRIPTION = """\
+Find the exact closed form of samples of an exponential polynomial: a sum of
+terms polynomial(n) * base**n, in one variable or several.
+
+Give the samples as arguments (12, -3/4, 0.1, 1e3, 1+2i, 'sqrt(2)', NA for a
+missing one), in a FILE (list, b-file, CSV, TSV, JSON), or on standard input."""
+
+_EPILOG = f"""\
+examples:
+  {PROGRAM} 0 1 1 2 3 5 8                   Binet's formula
+  {PROGRAM} 1 1 2 3 --bound 2               fewer samples, and a proof
+  {PROGRAM} 1 5 14 30 55 91 140 204 285 --start 1 --next 3
+  {PROGRAM} 1 0 -1 0 1 0 --form real        cos(pi*n/2)
+  {PROGRAM} 1 4 12 32 80 --explain          the computation, step by step
+  {PROGRAM} '[[1,3,9],[2,6,18],[4,12,36]]'  two variables
+  {PROGRAM} table.csv --layout grid --json
+
+exit codes: 0 an answer, 1 no answer, 2 bad input, 3 another failure,
+130 interrupted"""
+
+_VALUED = {
+    "--bound": ("N", "the total multiplicity is at most N; this allows a proof"),
+    "--start": ("A", "where the first sample lies (0); A,B in two variables"),
+    "--step": ("H", "the spacing of the samples (1); H,K in two variables"),
+    "--variables": ("NAMES", "the names in the formula, such as t or x,y"),
+    "--layout": ("WORDS", f"how to read the file: {', '.join(LAYOUTS)}; join words by commas"),
+    "--form": ("FORM", f"print the whole formula in this form: {', '.join(FORMS)}"),
+    "--next": ("N", "also print the next N values; in several variables, the next N rows"),
+}
+_FLAGS = {
+    "--explain": "show the computation step by step",
+    "--latex": "print LaTeX",
+    "--json": "print JSON, with every number in full as an exact string",
+    "--version": "print the version",
+    "--help": "print this help",
+}
+# A minus sign before i, pi or sqrt begins a number.
+_OPTION = re.compile(r"--.|-(?!(?:[iI]|[pP]i|[sS]qrt)(?![A-Za-z]))[A-Za-z]")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InvalidSamples(f"{message}. See --help.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s [options] SAMPLE SAMPLE ...\n       %(prog)s [options] [FILE | -]",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        add_help=False,
+    )
+    for name, (metavar, text) in _VALUED.items():
+        parser.add_argument(name, metavar=metavar, help=text)
+    for name, text in _FLAGS.items():
+        parser.add_argument(name, action="store_true", help=text)
+    return parser
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """The checked options, with the other arguments as `words` and any help as `message`."""
+    parser = build_parser()
+    named, words = _split(argv)
+    options = parser.parse_args(named, argparse.Namespace(words=words, message=None))
+    if options.help or options.version:
+        version = f"{PROGRAM} {__version__}"
+        options.message = parser.format_help().rstrip() if options.help else version
+        return options
+    if options.form not in (None, *FORMS):
+        raise InvalidSamples(f"--form is {quoted(options.form)}; use one of {', '.join(FORMS)}")
+    options.bound, options.next = _count("--bound", options.bound), _count("--next", options.next)
+    options.start = _rationals("--start", options.start)
+    options.step = _rationals("--step", options.step)
+    return options
+
+
+def _split(argv: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Options, each joined to its value, and the rest. argparse takes -3/4 for an option."""
+    named, words, rest = list[str](), list[str](), iter(argv)
+    for word in rest:
+        name = word.partition("=")[0]
+        if word == "--":
+            words += rest
+        elif word in _VALUED:
+            value = next(rest, "--")
+            if value.startswith("--"):
+                raise InvalidSamples(f"{word} needs a value: {word} {_VALUED[word][0]}")
+            named.append(f"{word}={value}")
+        elif name in _VALUED or name in _FLAGS or word == "-h":
+            named.append("--help" if word == "-h" else word)
+        elif _OPTION.match(word):
+            close = difflib.get_close_matches(name[:40], [*_VALUED, *_FLAGS], 1)
+            hint = f"Did you mean {close[0]}?" if close else "See --help."
+            raise InvalidSamples(f"unknown option {quoted(name)}. {hint}")
+        else:
+            words.append(word)
+    return named, words
+
+
+def _rational(text: str) -> Rational | None:
+    try:
+        number = parse_number(text)
+    except PronyError:
+        return None
+    return number if number.is_Rational else None
+
+
+def _count(name: str, text: str | None) -> int | None:
+    if text is None:
+        return None
+    number = _rational(text)
+    if number is None or not number.is_Integer or number < 0:
+        raise InvalidSamples(f"{name} is {quoted(text)}; give an integer, 0 or more")
+    return int(number)
+
+
+def _rationals(name: str, text: str | None) -> Rational | tuple[Rational, ...] | None:
+    if text is None:
+        return None
+    numbers = [_rational(part) for part in re.split(r"\s*,\s*|\s+", text.strip("()[] "))]
+    if any(number is None for number in numbers):
+        raise InvalidSamples(
+            f"{name} is {quoted(text)}; give a rational such as -2 or 1/10, "
+            "or one for each variable, such as 1,0"
+        )
+    return numbers[0] if len(numbers) == 1 else tuple(numbers)

@@ -1,0 +1,144 @@
+"""The samples and their grid, from arguments, a file or standard input."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from argparse import Namespace
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from prony_exact.algebra.indices import Index
+from prony_exact.errors import InvalidSamples, PronyError
+from prony_exact.files import SampleFile, parse_number, parse_samples
+from prony_exact.files.numbers import quoted
+from prony_exact.files.reading import FILE_BYTES
+from prony_exact.files.text import MISSING
+from prony_exact.sampling.grid import Grid, default_variables, make_grid, parse_variables
+
+NEXT_VALUES = 100_000
+
+# Commas, brackets, or a space before a sign or a digit: the argument holds several samples.
+_SEVERAL = re.compile(r"^$|[,;\[\]{}\n]|[\w)]\s+[-+−]?[\w.(√]")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Samples by index on `grid`, and the indices that `--next` asks for, row by row."""
+
+    samples: dict[Index, Expr]
+    grid: Grid
+    following: list[list[Index]]
+    layout: str
+    description: str
+
+
+def read_problem(options: Namespace) -> Problem | None:
+    """None if there are no samples to read."""
+    source, read = _read(options.words, options.layout)
+    if read is None:
+        return None
+    samples = {k if isinstance(k, tuple) else (k,): value for k, value in read.samples.items()}
+    grid = _grid(read, len(next(iter(samples))), options)
+    description = f"Read {source} as {read.description}" if source else ""
+    if description and (options.start is not None or options.step is not None):
+        axes = zip(grid.variables, grid.start, grid.step)
+        places = " and ".join(f"{x} = {a} (step {h})" for x, a, h in axes)
+        description += f"; index 0 is {places}"
+    return Problem(samples, grid, _following(samples, options.next or 0), read.layout, description)
+
+
+def _grid(read: SampleFile, dimension: int, options: Namespace) -> Grid:
+    if read.indexed and options.start is not None and options.step is None:
+        raise InvalidSamples(
+            "the file gives its own indices, so --start has no meaning; leave it out, or give "
+            "--step too if the index i stands for the point start + step*i"
+        )
+    names = read.variables if options.variables is None else options.variables
+    variables = default_variables(dimension) if names is None else parse_variables(names)
+    if len(variables) != dimension:
+        raise InvalidSamples(
+            f"--variables has {len(variables)} name(s), but the samples are {read.description}; "
+            f"give {dimension}"
+        )
+    return make_grid(variables, options.start, 1 if options.step is None else options.step)
+
+
+def _following(samples: dict[Index, Expr], count: int) -> list[list[Index]]:
+    """The rows past the last along the first axis, each as wide as all the samples together."""
+    last, tails = max(samples)[0], sorted({index[1:] for index in samples})
+    if count * len(tails) > NEXT_VALUES:
+        raise InvalidSamples(f"--next asks for more than {NEXT_VALUES:,} values; ask for fewer")
+    return [[(last + 1 + i, *tail) for tail in tails] for i in range(count)]
+
+
+def _read(words: list[str], layout: str | None) -> tuple[str, SampleFile | None]:
+    """The name of the source, if its layout is worth reporting, and its samples."""
+    if words in ([], ["-"]):
+        if sys.stdin is None or (not words and sys.stdin.isatty()):
+            return "", None
+        data = _standard_input()
+        return "standard input", parse_samples(data, layout=layout) if data or words else None
+    if len(words) == 1 and _is_path(words[0]):
+        return words[0], parse_samples(_contents(words[0]), layout=layout)
+    cells = [word.strip().removesuffix(",") for word in words]
+    if layout is None and not any(map(_SEVERAL.search, cells)):
+        return "", _one_each(cells)
+    text = " ".join(words).encode(errors="replace")
+    try:
+        return "the arguments", parse_samples(text, layout=layout)
+    except PronyError as error:
+        raise InvalidSamples(str(error).removeprefix("Line 1: ")) from None
+
+
+def _is_path(word: str) -> bool:
+    """Whether it is a file, or looks more like the name of one than like samples."""
+    if os.path.exists(word):
+        return True
+    try:
+        parse_number(word)
+    except PronyError:
+        named = re.search(r"\.[A-Za-z]{2}\w*$", word)
+        return bool(named or not (_SEVERAL.search(word) or re.match(r"[-+−]?[0-9]", word)))
+    return False
+
+
+def _contents(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InvalidSamples(
+            f"cannot read {path[:300]!r}: {cause}. Give a file, or samples such as 1 2 4 8"
+        ) from None
+
+
+def _standard_input() -> bytes:
+    try:
+        data = getattr(sys.stdin, "buffer", sys.stdin).read(FILE_BYTES + 1)
+    except OSError as error:
+        raise InvalidSamples(f"cannot read standard input: {error}. Name a file") from None
+    return data.encode() if isinstance(data, str) else data
+
+
+def _one_each(cells: list[str]) -> SampleFile:
+    """One sample from each argument."""
+    if cells[-1] in ("...", "…"):
+        cells = cells[:-1]
+    samples = {}
+    for k, cell in enumerate(cells):
+        try:
+            if cell.lower() not in MISSING:
+                samples[k] = parse_number(cell)
+        except PronyError as error:
+            if cell == "-" or os.path.isfile(cell):
+                raise InvalidSamples(
+                    f"{quoted(cell)} names a file; give one file, or samples, but not both"
+                ) from None
+            raise InvalidSamples(f"sample {k + 1}: {error}") from None
+    if not samples:
+        raise InvalidSamples("there are no samples; give some, such as 1 2 4 8")
+    return SampleFile(samples, "list", "a list", indexed=False, variables=None)
