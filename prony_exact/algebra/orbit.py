@@ -9,7 +9,7 @@ from operator import add
 
 from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure
 from prony_exact.algebra.smile import Columns, smile
-from prony_exact.arithmetic.field import Element, Field, Matrix
+from prony_exact.arithmetic.field import Element, Field, Matrix, pivot_columns
 from prony_exact.arithmetic.stem import Stem
 
 Sparse = dict[Index, Element]
@@ -33,10 +33,13 @@ class Orbit:
 
     @cached_property
     def _local_normal_set(self) -> list[Index]:
-        support = lower_closure(self.weights)
-        if len(support) == max(map(sum, support)) + 1:  # one variable only
-            return sorted(support)
-        return smile(_Catalecticant(self, sorted(support)), grevlex, len(support)).normal_set
+        support = sorted(lower_closure(self.weights), key=grevlex)
+        if len(support) == sum(support[-1]) + 1:  # one variable only
+            return support
+        columns = _Catalecticant(self, support)
+        if len(support) <= 20:  # small enough to take every column at once
+            return [support[k] for k in pivot_columns(*columns.matrix(support).rref())]
+        return smile(columns, grevlex, len(support)).normal_set
 
     @property
     def multiplicity(self) -> int:

@@ -54,9 +54,14 @@ class Quotient:
     def size(self) -> int:
         return self.unit.nrows()
 
-    def commutes(self) -> bool:
-        """True exactly when the basis behind the tables is a Gröbner basis."""
-        return all(a * b == b * a for a, b in combinations(self.tables, 2))
+    def commutes(self, on: Matrix | None = None) -> bool:
+        """True exactly when the basis behind the tables is a Gröbner basis.
+
+        Trying one vector `on` is quicker, and almost always says the same.
+        """
+        images = self.tables if on is None else [table * on for table in self.tables]
+        pairs = combinations(zip(self.tables, images), 2)
+        return all(a * b_image == b * a_image for (a, a_image), (b, b_image) in pairs)
 
     def table(self, form: Sequence[int]) -> Matrix:
         """The multiplication table of the linear form Σ form[j]·z_j."""

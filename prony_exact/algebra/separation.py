@@ -70,7 +70,7 @@ def _reaches_socle(quotient: Quotient, table: Matrix, minimal: Polynomial) -> bo
 
 def _local_exponents(quotient: Quotient) -> tuple[Index, ...]:
     # Near each base, the squarefree polynomial of z_j is z_j − ξ_j times a unit.
-    radicals = [squarefree_part(table.minpoly()) for table in quotient.tables]
+    radicals = [squarefree_part(table.charpoly()) for table in quotient.tables]
     zero = quotient.field.matrix(quotient.size, 1)
     level = {(0,) * len(radicals): quotient.unit}
     exponents: list[Index] = []

@@ -78,7 +78,7 @@ def _coordinates(field: Field, element: Element) -> list[Element]:
 
 
 def _poles(field: Field, functions: RationalFunctions, inputs: Iterable[Element]) -> list[Any]:
-    """The factors of the denominators, but for the parameters, which may have negative exponents."""
+    """The denominators' factors, but for the parameters, which may have negative exponents."""
     common = functions.common_denominator(f for x in inputs for f in _coordinates(field, x))
     return [factor for factor, _ in common.factor()[1] if len(factor) > 1]
 

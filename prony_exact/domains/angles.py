@@ -14,7 +14,7 @@ def with_angles(expr: Expr) -> Expr:
 
 def in_angles(expr: Expr) -> Expr:
     """The expression in cosines and sines."""
-    if not any(map(_angle, expr.atoms(sympy.exp))):
+    if expr.is_Rational or not any(map(_angle, expr.atoms(sympy.exp))):
         return expr
     numerator, denominator = (
         [_split(term) for term in sympy.Add.make_args(part.expand())]

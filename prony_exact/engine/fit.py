@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,12 +13,10 @@ from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.image import Image
 
 
-def common_rows(codes: Collection[int], columns: Sequence[int]) -> list[int]:
+def common_rows(codes: Collection[int], columns: Sequence[int]) -> Iterator[int]:
     """The packed α in `codes` for which every α + column is in `codes` too, in the same order."""
-    rows = list(codes)
-    for column in reversed(columns):  # the last columns rule out most rows
-        rows = [row for row in rows if row + column in codes]
-    return rows
+    has, backwards = codes.__contains__, columns[::-1]  # the last columns rule out most rows
+    return (row for row in codes if all(map(has, map(row.__add__, backwards))))
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,8 @@ class Fit:
     def of(cls, image: Image, basis: GroebnerBasis) -> Fit | None:
         """None unless the basis is a Gröbner basis whose quotient the samples span."""
         quotient = Quotient.of(basis)
-        if not quotient.commutes():
+        probe = [image.field(k) ** 99 for k in range(2, quotient.size + 2)]
+        if not quotient.commutes(image.field.matrix(quotient.size, 1, probe)):
             return None
         if all(monomial in image.samples.values for monomial in basis.normal_set):
             return cls(image, basis, quotient, basis.normal_set)
@@ -67,7 +66,7 @@ class Fit:
     def spanning_rows(self, codes: Collection[int], leading: list[Index], width: int) -> list[int]:
         """Independent rows for the first `width` normal monomials that `leading` has too."""
         normal = [pack(monomial) for monomial in self.basis.normal_set[:width]]
-        rows = common_rows(codes, normal + [pack(monomial) for monomial in leading])
+        rows = list(common_rows(codes, normal + [pack(monomial) for monomial in leading]))
         for count in (width + 8, len(rows)):
             independent = independent_rows(self.image.hankel(rows[:count], normal))
             if len(independent) == width:

@@ -9,10 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from flint import fmpq
-
 from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
-from prony_exact.algebra.orbit import Orbit
+from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.separation import Separation, separate, simplified
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
@@ -75,7 +73,7 @@ def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
             return None
         shape = shape or list(weights)
         if (guess := lift.add((weights[key] for key in shape), prime)) is not None:
-            exact: dict[tuple[fmpq, ...], dict] = {}
+            exact: dict[tuple[Element, ...], Sparse] = {}
             for (base, gamma), c in zip(shape, guess):
                 exact.setdefault(base, {})[gamma] = c
             return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, c) for x, c in exact.items()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, reversed_variables
@@ -22,23 +23,21 @@ class _Hankel(Columns):
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough = image, thorough
 
-    def _rows(self, monomials: list[Index]) -> tuple[list[int], list[int]]:
-        columns = [pack(monomial) for monomial in monomials]
-        return common_rows(self._image, columns), columns
-
     def matrix(self, monomials: list[Index]) -> Matrix:
         self._image.samples.progress("adding monomials", len(monomials), None)
-        rows, columns = self._rows(monomials)
-        matrix = self._image.hankel(rows[: len(columns) + _SPARE_ROWS], columns)
-        if self._thorough and matrix.nrows() < len(rows) and matrix.rank() < len(columns):
-            return self._image.hankel(rows, columns)
+        columns = [pack(monomial) for monomial in monomials]
+        rows = common_rows(self._image, columns)
+        first = list(islice(rows, len(columns) + _SPARE_ROWS))
+        matrix = self._image.hankel(first, columns)
+        if self._thorough and (rest := list(rows)) and matrix.rank() < len(columns):
+            return self._image.hankel(first + rest, columns)
         return matrix
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
+        if not self._thorough and height >= rank + 2:
+            return True
         # Other monomials of the batch may have cost this one some of its rows.
-        return (not self._thorough and height >= rank + 2) or len(
-            self._rows(monomials)[0]
-        ) == height
+        return len(list(common_rows(self._image, list(map(pack, monomials))))) == height
 
 
 def search_table(image: Image, bound: int | None) -> tuple[Fit, bool]:

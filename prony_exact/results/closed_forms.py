@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cmp_to_key
 
 import sympy
 from flint import fmpq
-from sympy import Expr
+from sympy import Basic, Expr
 
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.conjugates import LONG, Conjugates
@@ -26,23 +27,19 @@ def anchor_of(grid: Grid) -> list[fmpq]:
 
 
 def exponents_of(grid: Grid) -> list[Expr]:
-    return [x - to_rational(a) for x, a in zip(grid.variables, anchor_of(grid))]
+    return [x - to_rational(a) if a else x for x, a in zip(grid.variables, anchor_of(grid))]
 
 
 def orbit_form(conjugates: Conjugates, grid: Grid, form: str, compact: bool = False) -> Expr:
     """The sum of an orbit's terms; if `compact`, or if they are many, as a sum over roots."""
     coefficients = Coefficients(conjugates, grid, anchor_of(grid))
-    exponential = _exponential if form == "exp" else _power
+    term = _with_exponential if form == "exp" else _with_powers
     if not _is_sum_over_roots(conjugates, compact):
-        return sympy.Add(
-            *(
-                coefficients.at(i) * exponential(base, grid)
-                for i, base in enumerate(conjugates.bases)
-            )
-        )
+        bases = enumerate(conjugates.bases)
+        return sympy.Add(*(term(coefficients.at(i), base, grid) for i, base in bases))
     rho, ((_, roots),) = SumOverRoots.rho, conjugates.generators
     base = [conjugates.in_root(conjugates.polynomial(x), rho) for x in conjugates.orbit.base]
-    body = coefficients.in_root(rho, base) * exponential(base, grid)
+    body = term(coefficients.in_root(rho, base), base, grid)
     return SumOverRoots(roots.coefficients, sympy.Lambda(rho, body))
 
 
@@ -58,9 +55,21 @@ def _axes(base: Sequence[Expr], grid: Grid) -> list[tuple[Expr, Expr, Expr]]:
     return [(coordinate, h, x) for coordinate, h, x in axes if coordinate not in (0, 1)]
 
 
-def _power(base: Sequence[Expr], grid: Grid) -> Expr:
-    return sympy.Mul(*(grid_power(*axis) for axis in _axes(base, grid)))
+def _with_powers(coefficient: Expr, base: Sequence[Expr], grid: Grid) -> Expr:
+    axes = _axes(base, grid)
+    plain = all(b.is_Rational and h == 1 and _is_plain_symbol(x) for b, h, x in axes)
+    if not (plain and axes and coefficient.is_Rational and coefficient != 1):
+        return coefficient * sympy.Mul(*(grid_power(*axis) for axis in axes))
+    # The very product that SymPy would build, in a fifth of the time.
+    pairs = ((sympy.Integer(b.q), -x) if b.p == 1 else (b, x) for b, _, x in axes)
+    powers = (sympy.Pow(*pair, evaluate=False) for pair in pairs)
+    return sympy.Mul(coefficient, *sorted(powers, key=cmp_to_key(Basic.compare)), evaluate=False)
 
 
-def _exponential(base: Sequence[Expr], grid: Grid) -> Expr:
-    return sympy.exp(sympy.Add(*(frequency(b, h) * x for b, h, x in _axes(base, grid))))
+def _is_plain_symbol(x: Expr) -> bool:
+    return bool(x.is_Symbol and x.assumptions0 == {"commutative": True})
+
+
+def _with_exponential(coefficient: Expr, base: Sequence[Expr], grid: Grid) -> Expr:
+    exponent = sympy.Add(*(frequency(b, h) * x for b, h, x in _axes(base, grid)))
+    return coefficient * sympy.exp(exponent)

@@ -34,6 +34,8 @@ class Coefficients:
         self._denominator = None if denominator is None else conjugates.polynomial(denominator)
 
     def _monomial(self, exponents: Index) -> Expr:
+        if not any(exponents) and all(self.conjugates.orbit.base):
+            return sympy.S.One
         axes = zip(self.grid.variables, exponents, self.grid.point(exponents))
         return sympy.Mul(
             *(
@@ -52,7 +54,8 @@ class Coefficients:
     def _collected(
         self, write: Callable[[Sparse], Expr], base: Callable[[], Sequence[Expr]]
     ) -> Expr:
-        total = sympy.Add(*(write(part) * monomial for monomial, part in self._parts.items()))
+        parts = self._parts.items()
+        total = sympy.Add(*(write(p) if m is sympy.S.One else write(p) * m for m, p in parts))
         scale = self._scale(write, base)
         return total if scale == 1 else total * scale
 

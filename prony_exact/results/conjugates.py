@@ -158,6 +158,8 @@ class Conjugates:
 
     def at(self, polynomial: Sparse, conjugate: int) -> Expr:
         """The value of a `polynomial` at one conjugate."""
+        if self.stem.degree == 1:
+            return with_angles(self.domain.to_sympy(polynomial[0,])) if polynomial else sympy.S.Zero
         values = [
             roots.offsets[k] for (_, roots), k in zip(self.generators, self._choices[conjugate])
         ]

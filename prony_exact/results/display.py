@@ -22,7 +22,7 @@ def length(expr: Basic, budget: int = BUDGET) -> int:
     if expr.is_Rational:
         return (expr.p.bit_length() + expr.q.bit_length()) * 3 // 10 + 1
     if isinstance(expr, Root):
-        return sum(c.bit_length() // 3 + 8 for c in expr.polynomial.coeffs() if c) + 6
+        return 6 + sum(int(c).bit_length() // 3 + 8 for c in filter(None, expr.polynomial.coeffs()))
     total = 2
     for argument in expr.args:
         if total > budget:

@@ -112,7 +112,7 @@ def _polar(coordinate: Expr) -> tuple[Expr, Expr]:
         return rest * sympy.exp(log_modulus), argument
     real, imaginary = _parts(rotation)
     square = (real**2 + imaginary**2).expand()
-    argument = principal_log(rotation).coeff(I) if rotation.is_number else 0
+    argument = principal_log(rotation).coeff(I) if rotation.is_number else sympy.S.Zero
     if argument == 0 or argument.has(I):
         argument = sympy.atan2(imaginary, real)
     return rest * rational_power(square, sympy.S.Half), argument

@@ -86,7 +86,7 @@ class RootSet:
     @cached_property
     def coefficients(self) -> list[Expr]:
         """The polynomial's coefficients, lowest first; integers if they are all rational."""
-        rationals = [self.domain.rational(c) for c in self.minimal.coeffs()]
+        rationals: list[Element] = [self.domain.rational(c) for c in self.minimal.coeffs()]
         if all(c is not None for c in rationals):
             return [to_expr(c) for c in primitive(fmpq_poly(rationals)).coeffs()]
         return [self._expression(c) for c in self.minimal.coeffs()]

@@ -56,7 +56,7 @@ def _fraction(
     denominator = sympy.S.One
     for x, axis_factors in zip(variables, factors):
         for q, m in axis_factors:
-            reverse = {(k,): c for k, c in enumerate(reversed(q.coeffs()))}
+            reverse: Sparse = {(k,): c for k, c in enumerate(reversed(q.coeffs()))}
             denominator *= written(reverse, function.to_sympy, [x]) ** m
     return written(numerator, function.to_sympy, variables) / denominator
 

@@ -111,9 +111,11 @@ def _float(value: Any, index: Any) -> fmpq:
 
 
 def _inexact(value: Any, index: Any) -> InexactSample:
+    negative = isinstance(index, tuple) and any(type(k) is int and k < 0 for k in index)
+    hint = " (in Python, a negative power of an int is a float)" if negative else ""
     return InexactSample(
         f"the sample at index {name_of(index)} holds the floating-point number {value}, which is "
-        "not exact. Give exact values, such as Fraction(1, 10) or sympy.Rational(1, 10); "
+        f"not exact{hint}. Give exact values, such as Fraction(1, 10) or sympy.Rational(1, 10); "
         "or use rationalize(samples) for floats that stand for rationals, "
         "or approximate(samples) for measured ones"
     )
