@@ -1,0 +1,197 @@
+"""Sparse interpolation: Prony's method when the bases are monomials (Ben-Or and Tiwari).
+
+At the powers of a point of distinct primes, Σ c·x^e takes the values Σ c·b^k with b = point^e.
+The bases b are thousands of bits long, so they are never lifted. The exponents are read from one
+prime, only the coefficients are lifted, and the exact values have the last word.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate, pairwise
+from math import prod
+from random import Random
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mat, fmpz
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index
+from prony_exact.arithmetic.field import Element
+from prony_exact.arithmetic.lifting import Lift
+from prony_exact.arithmetic.prime_field import prime_fields
+from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
+from prony_exact.results.series import written
+from prony_exact.roots.polynomials import to_rational
+from prony_exact.sampling.grid import check_dimension
+from prony_exact.theory.black_box import black_box_of, not_laurent, value_at
+from prony_exact.theory.logarithms import SmoothField, smooth_fields
+
+Terms = dict[Index, fmpq]
+Box = Callable[[Sequence[fmpq], int], fmpq]
+
+# Without `terms`, a recurrence must fit this many values more than determine it.
+_SPARE = 2
+# A recurrence that fits this many more, and still is not the box's, will not change.
+_PATIENCE = 48
+
+
+def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = None) -> sympy.Expr:
+    """The Laurent polynomial with rational coefficients that a black box evaluates.
+
+    black_box: a function of one exact rational for each variable, or a SymPy expression.
+    terms: an upper bound on the number of terms, which makes the answer certain. Without it, the
+        answer fits every value taken, those at three unrelated points among them.
+
+    >>> sparse_interpolate(lambda x, y: 3 * x**100 * y - y**-7 / 2, "x y")
+    3*x**100*y - 1/(2*y**7)
+    """
+    if terms is not None:
+        if isinstance(terms, bool) or not hasattr(terms, "__index__") or terms < 0:
+            raise InvalidSamples(f"terms is {terms!r:.40}; give an integer, 0 or more, or None")
+        terms = operator.index(terms)
+    function, symbols = black_box_of(black_box, variables)
+    check_dimension(len(symbols))
+    powers = _Powers(partial(value_at, function), len(symbols))
+    for field in smooth_fields(powers.point):
+        try:
+            return written(_search(powers, field, terms), to_rational, symbols)
+        except _UnluckyPrime:
+            continue
+    raise AssertionError("the primes never end")
+
+
+class _UnluckyPrime(Exception):
+    """The prime divides a denominator, or hides a term."""
+
+
+def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
+    limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
+    rejected = None
+    while True:
+        powers.take(1 + len(powers.values) // 32)
+        length = len(powers.values)
+        try:
+            recurrence = field.recurrence([field(value) for value in powers.values])
+        except ZeroDivisionError:
+            raise _UnluckyPrime from None
+        order = length // 2 + 1 if recurrence is None else recurrence.degree()
+        if order > limit:
+            raise _too_many(bound)
+        if length < order + (order + _SPARE if bound is None else bound):
+            if bound is None and length >= 48 and powers.gain_denominators():
+                raise not_laurent("ever new factors appear in the denominators of its values")
+            continue
+        if rejected is None or recurrence != rejected:
+            exponents = field.exponents(recurrence)
+            found = None if exponents is None else powers.fit(exponents)
+            if found is not None and powers.holds_elsewhere(found):
+                return found
+            rejected = recurrence
+        if bound is not None:
+            raise _too_many(bound)
+        if length > 2 * order + _PATIENCE:
+            raise not_laurent(f"none fits both {length} powers of a point and other points")
+
+
+class _Powers:
+    """The box's values at consecutive powers of `point`, from the power `first` on."""
+
+    def __init__(self, box: Box, dimension: int) -> None:
+        self.box, self.point = box, [int(sympy.prime(j + 1)) for j in range(dimension)]
+        # At the power 0 all coordinates are equal, where a quotient of alternants is 0/0.
+        self.first, self.values = 1, list[fmpq]()
+
+    def take(self, how_many: int) -> None:
+        wanted = len(self.values) + how_many
+        while len(self.values) < wanted:
+            power = self.first + len(self.values)
+            try:
+                self.values.append(self.box(list(map(fmpq, self.point)), power))
+            except ZeroDivisionError:
+                if power > 8:
+                    raise
+                self.first, self.values = power + 1, []
+            # A Laurent polynomial's values grow in length in proportion to the power.
+            rates = [v.height_bits() / k for k, v in enumerate(self.values, self.first)][-5:]
+            if len(rates) == 5 and rates[-1] > 500 and all(b > 1.3 * a for a, b in pairwise(rates)):
+                raise not_laurent("its values grow faster than any power")
+
+    def gain_denominators(self) -> bool:
+        """Whether each of a run of values brings a new denominator, the point's primes apart."""
+        smooth = fmpz(prod(self.point))
+        parts = (v.q // v.q.gcd(pow(smooth, 2**25, v.q)) for v in self.values[:16])
+        return all(a != b for a, b in pairwise(list(accumulate(parts, fmpz.lcm))[8:]))
+
+    def fit(self, exponents: list[Index]) -> Terms:
+        """The terms with these exponents, checked exactly against every value."""
+        lift, size = Lift(), len(exponents)
+        for field in prime_fields():
+            bases = [_monomial(map(field, self.point), e) for e in exponents]
+            try:
+                rows = enumerate(map(field, self.values), self.first)
+                entries = [x for k, value in rows for x in (*(b**k for b in bases), value)]
+            except ZeroDivisionError:
+                continue
+            echelon, rank = field.matrix(len(self.values), size + 1, entries).rref()
+            if rank > size:
+                break
+            if len(set(map(int, bases))) == size:
+                guess = lift.add((echelon[i, size] for i in range(size)), field.prime)
+                if guess is not None and self._agrees(found := dict(zip(exponents, guess))):
+                    return found
+        raise _UnluckyPrime
+
+    def _agrees(self, terms: Terms) -> bool:
+        return all(
+            map(_equal, self.values, _values(terms, list(map(fmpq, self.point)), self.first))
+        )
+
+    def holds_elsewhere(self, terms: Terms) -> bool:
+        """Try points of other signs, order and kind, which unmask `abs`, `max` and `floor` too."""
+        generator = Random(0)
+        for scale in (fmpq(1), fmpq(-1), fmpq(1, 2**22)):
+            sizes = sorted(generator.sample(range(2**20 + 1, 2**21, 2), len(self.point)))
+            point = [scale * size for size in reversed(sizes)]
+            if not _equal(self.box(point, 1), next(_values(terms, point, 1))):
+                return False
+        return True
+
+
+def _values(terms: Terms, point: list[fmpq], first: int) -> Iterator[tuple[fmpz, fmpz]]:
+    """The values at the powers of a point, as fractions that are not reduced: gcds are slow."""
+    axes = [(x, min(0, *e), max(0, *e)) for x, e in zip(point, zip(*terms))]
+    scale = prod((x.p**-low * x.q**high for x, low, high in axes), start=fmpz(1))
+    bases = [
+        prod(x.p ** (k - low) * x.q ** (high - k) for (x, low, high), k in zip(axes, e))
+        for e in terms
+    ]
+    common = fmpq_mat(1, len(terms), list(terms.values())).numer_denom()
+    summands = [c * b**first for c, b in zip(common[0].entries(), bases)]
+    denominator = common[1] * scale**first
+    while True:
+        yield sum(summands, fmpz(0)), denominator
+        summands, denominator = list(map(operator.mul, summands, bases)), denominator * scale
+
+
+def _equal(value: fmpq, fraction: tuple[fmpz, fmpz]) -> bool:
+    return bool(value.p * fraction[1] == value.q * fraction[0])
+
+
+def _monomial(point: Iterable[Element], exponents: Index) -> Element:
+    return prod(map(pow, point, exponents))
+
+
+def _too_many(bound: int | None) -> PronyError:
+    cause = "or it is not a Laurent polynomial"
+    if bound is None:
+        return LimitExceeded(
+            f"the black box has more than {limits.MULTIPLICITY_WITHOUT_BOUND} terms, where the "
+            f"search stops without `terms`, {cause}; give a larger `terms` to go on"
+        )
+    return BoundExceeded(
+        f"the black box has more than terms={bound} terms, {cause}; raise `terms` or leave it out"
+    )

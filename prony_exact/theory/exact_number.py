@@ -1,0 +1,160 @@
+"""The numbers that a black box is called with.
+
+Python's integers turn into floats under `/`, `Fraction` and SymPy's rationals are slow at 100,000
+bits, and FLINT's do not mix with either. These are FLINT's rationals, made to mix. They carry the
+powers of the point's coordinates apart, which saves a long gcd in every sum and product.
+"""
+
+from __future__ import annotations
+
+import numbers
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from math import floor, prod
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpz
+
+from prony_exact import limits
+from prony_exact.errors import InexactSample, LimitExceeded
+from prony_exact.roots.polynomials import to_rational
+from prony_exact.sampling.values import exact_value
+
+
+def _exact(number: Any) -> Any:
+    """Any rational as an `ExactNumber`; anything else as it is."""
+    if isinstance(number, ExactNumber) or not isinstance(number, numbers.Number | fmpz | fmpq):
+        return number
+    try:
+        value = exact_value(number, None)
+    except InexactSample:
+        raise InexactSample(
+            f"the black box computes with the floating-point number {number}, which is not "
+            "exact; write it as a Fraction or a SymPy Rational"
+        ) from None
+    return ExactNumber(value) if type(value) is fmpq else value
+
+
+def _both(symbolic: Callable[[Any, Any], Any], exact: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+    """An operator's method and its reflection."""
+
+    def apply(left: Any, right: Any) -> Any:
+        pair = _exact(left), _exact(right)
+        if all(isinstance(x, ExactNumber) for x in pair):
+            return exact(*pair)
+        if any(isinstance(x, sympy.Basic | sympy.MatrixBase) for x in pair):
+            return symbolic(*(x._sympy_() if isinstance(x, ExactNumber) else x for x in pair))
+        return NotImplemented
+
+    return apply, lambda right, left: apply(left, right)
+
+
+class ExactNumber:
+    """The rational `factor`·Π b^k over the items b: k of `powers`.
+
+    >>> (ExactNumber(fmpq(1), {2: 1}) ** -3 + Fraction(1, 8)) / 3
+    1/12
+    """
+
+    # SymPy leaves mixed arithmetic to the operand of higher priority.
+    _op_priority = 10.005
+
+    def __init__(self, factor: fmpq, powers: dict[int, int] | None = None) -> None:
+        self._factor, self._powers = factor, powers or {}
+
+    @cached_property
+    def value(self) -> fmpq:
+        below = {b: min(k, 0) for b, k in self._powers.items()}
+        return self._over(below) / prod(fmpz(b) ** -k for b, k in below.items())
+
+    def _over(self, common: dict[int, int]) -> fmpq:
+        """The quotient by Π b^k, for exponents that are no higher than this number's."""
+        return self._factor * prod(
+            fmpz(b) ** (self._powers.get(b, 0) - k) for b, k in common.items()
+        )
+
+    def _plus(self, other: ExactNumber) -> ExactNumber:
+        if not (self and other):
+            return self or other
+        mine, theirs = self._powers, other._powers
+        common = {b: min(mine.get(b, 0), theirs.get(b, 0)) for b in mine | theirs}
+        return ExactNumber(self._over(common) + other._over(common), common)
+
+    def _times(self, other: ExactNumber) -> ExactNumber:
+        mine, theirs = self._powers, other._powers
+        powers = {b: mine.get(b, 0) + theirs.get(b, 0) for b in mine | theirs}
+        return ExactNumber(self._factor * other._factor, powers)
+
+    def _power(self, other: ExactNumber) -> Any:
+        bits = sum(abs(k) * (b.bit_length() - 1) for b, k in self._powers.items())
+        if (bits + self._factor.height_bits() - 1) * abs(other.value) > limits.SAMPLE_BITS:
+            raise LimitExceeded(
+                f"a power in the black box is longer than the limit of {limits.SAMPLE_BITS:,} "
+                "bits; either it is not a Laurent polynomial, or its degree must be lowered"
+            )
+        if other.denominator != 1:
+            return self._sympy_() ** other._sympy_()
+        n = other.numerator
+        return ExactNumber(self._factor**n, {b: k * n for b, k in self._powers.items()})
+
+    __add__, __radd__ = _both(operator.add, _plus)
+    __sub__, __rsub__ = _both(operator.sub, lambda a, b: a + -b)
+    __mul__, __rmul__ = _both(operator.mul, _times)
+    __truediv__, __rtruediv__ = _both(operator.truediv, lambda a, b: a * b**-1)
+    __floordiv__, __rfloordiv__ = _both(operator.floordiv, lambda a, b: _exact(floor(a / b)))
+    __mod__, __rmod__ = _both(operator.mod, lambda a, b: a - a // b * b)
+    __pow__, __rpow__ = _both(operator.pow, _power)
+    __lt__, __gt__ = _both(operator.lt, lambda a, b: a.value < b.value)
+    __le__, __ge__ = _both(operator.le, lambda a, b: a.value <= b.value)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, numbers.Rational):
+            return (self.numerator, self.denominator) == (other.numerator, other.denominator)
+        return bool(self.value == other)
+
+    def __hash__(self) -> int:
+        return hash(Fraction(self.numerator, self.denominator))
+
+    def __neg__(self) -> ExactNumber:
+        return ExactNumber(-self._factor, self._powers)
+
+    def __pos__(self) -> ExactNumber:
+        return self
+
+    def __abs__(self) -> ExactNumber:
+        return ExactNumber(abs(self.value))
+
+    def __bool__(self) -> bool:
+        return bool(self._factor)
+
+    def __floor__(self) -> int:
+        return int(self.value.floor())
+
+    def __ceil__(self) -> int:
+        return int(self.value.ceil())
+
+    def __int__(self) -> int:
+        return int(self.value.trunc())
+
+    def __float__(self) -> float:
+        return self.numerator / self.denominator
+
+    @property
+    def numerator(self) -> int:
+        return int(self.value.p)
+
+    @property
+    def denominator(self) -> int:
+        return int(self.value.q)
+
+    def _sympy_(self) -> sympy.Rational:
+        return to_rational(self.value)
+
+    def __repr__(self) -> str:
+        return str(self.value)
+
+
+numbers.Rational.register(ExactNumber)
