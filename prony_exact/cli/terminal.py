@@ -26,7 +26,7 @@ def write(stream: TextIO | None, text: str) -> None:
     try:
         print(text, file=stream, flush=True)
     except OSError as error:
-        if stream in (sys.__stdout__, sys.__stderr__):
+        if any(stream is standard for standard in (sys.__stdout__, sys.__stderr__)):
             # Python flushes the stream again at exit, and would report that failure itself.
             with open(os.devnull, "w") as null:
                 os.dup2(null.fileno(), stream.fileno())

@@ -160,6 +160,6 @@ def _arrow(source: Expr, image: Expr | Math) -> Math:
 def _falling(x: Expr, degree: int) -> Math:
     factors = [math(x), *(bracketed(math(x - k)) for k in range(1, degree))]
     product = joined((DOTS if f is None else f for f in abridged(factors, 4)), "*", r"\,")
-    numbers = {(k,): s for k, s in enumerate(stirling.first_kind(degree)) if s}
+    numbers: Sparse = {(k,): s for k, s in enumerate(stirling.first_kind(degree)) if s}
     expanded = polynomial(numbers, lambda s: sympy.Integer(int(s)), lambda k: x ** k[0])
     return joined([x**degree, equation(product, expanded)], " -> ", r" \mapsto ")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -84,11 +85,11 @@ def polynomial(
         terms.append(write(coefficients[exponent]) * monomial(exponent))
         length += display.length(terms[-1])
     signed = joined(terms or [0], " + ")
-    return Math(signed.text.replace("+ -", "- "), signed.latex.replace("+ -", "-"))
+    return Math(*(re.sub(r"\+ - ?", "- ", spelling) for spelling in (signed.text, signed.latex)))
 
 
 def univariate(dense: Polynomial, write: Callable[[Element], Expr], variable: Expr) -> Math:
-    coefficients = {(k,): c for k, c in enumerate(dense.coeffs()) if c}
+    coefficients: Sparse = {(k,): c for k, c in enumerate(dense.coeffs()) if c}
     return polynomial(coefficients, write, lambda k: variable ** k[0])
 
 

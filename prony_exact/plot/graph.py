@@ -1,0 +1,171 @@
+"""The answer's values: a curve through the samples, or a heat map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+from math import floor, log10
+from statistics import median
+from typing import Any
+
+from flint import acb, arb
+
+from prony_exact.algebra.indices import Index
+from prony_exact.plot import canvas
+from prony_exact.plot.canvas import BLUE, RED, Axes
+from prony_exact.plot.numbers import as_floats, balls, curve
+from prony_exact.results.reconstruction import Reconstruction
+
+# The most indices along an axis, in one variable and in two.
+_SPAN = {1: 500, 2: 64}
+# Up to this many cells along an axis, a heat map shows their values.
+_LABELLED = 8
+
+
+def fit(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
+    """Draw the curve through the samples, or in two variables a heat map with the samples marked.
+
+    >>> from matplotlib.figure import Figure
+    >>> from prony_exact import reconstruct
+    >>> fit(reconstruct([1, 2, 4, 8]), ax=Figure().add_subplot()).get_title()
+    'Fits all 4 samples, 2 to spare'
+    """
+    dimension = canvas.dimension_of(result, "fit", 2)
+    indices = result._indices or [(0,) * dimension]
+    lows = [min(axis) for axis in zip(*indices)]
+    shown = [i for i in indices if all(k - low < _SPAN[dimension] for k, low in zip(i, lows))]
+    highs = [max(axis) for axis in zip(*shown, lows)]
+    spans = [range(low, high + 1) for low, high in zip(lows, highs)]
+    ax = (
+        _curve(result, sorted(shown), ax) if dimension == 1 else _heat_map(result, shown, spans, ax)
+    )
+    canvas.label_variables(ax, result)
+    title = str(result.evidence)
+    cut = (
+        f"\n({len(shown):,} of {len(indices):,} samples are shown)"
+        if len(shown) < len(indices)
+        else ""
+    )
+    ax.set_title(title[0].upper() + title[1:] + cut)
+    return ax
+
+
+def _name(result: Reconstruction) -> str:
+    return f"f({', '.join(canvas.typeset(x).strip('$') for x in result.variables)})"
+
+
+def _is_real(values: Sequence[acb]) -> bool:
+    return all(value.imag.contains(0) for value in values)
+
+
+def _curve(result: Reconstruction, indices: list[Index], ax: Axes | None) -> Axes:
+    function = result._function
+    values = balls(function.values(indices))
+    (first,), (last,) = indices[0], indices[-1]
+    fineness = max(6, 400 // max(last - first, 1))
+    between = [first + k / fineness for k in range((last - first) * fineness + 1)]
+    smooth = curve(function, between)
+    parts = ["real"] if _is_real(values) else ["real", "imag"]
+    plain = len(parts) == 1 and _is_real(smooth)
+    prefixes = [""] if plain else ["real part of ", "imaginary part of "]
+    exact: list[arb] = [getattr(value, part) for value in values for part in parts]
+    convert, label = as_floats(exact)
+    ax = canvas.axes(ax)
+    heights: list[float] = []
+    for part, prefix, colour in zip(parts, prefixes, (BLUE, RED)):
+        name = (
+            "the formula without its deltas" if function.has_zero_coordinate(0) else "the formula"
+        )
+        ys = [convert(getattr(value, part)) for value in smooth]
+        heights += ys
+        ax.plot([canvas.position(result, 0, x) for x in between], ys, c=colour, label=prefix + name)
+        ax.scatter(
+            [canvas.position(result, 0, k) for (k,) in indices],
+            [convert(getattr(value, part)) for value in values],
+            s=30 if len(indices) <= 60 else 8,
+            color=RED if len(parts) == 1 else colour,
+            label="samples" if part == "real" else None,
+            zorder=3,
+        )
+    floats = list(map(convert, exact))
+    if label == "@" and (threshold := _threshold(floats)):
+        if min(heights + floats) > 0:
+            ax.set_yscale("log")
+        else:
+            width = _linear_width(floats, threshold)
+            ax.set_yscale("symlog", linthresh=threshold, linscale=width)
+            ax.yaxis.get_major_locator().set_params(numticks=9)
+            ax.autoscale_view()
+    ax.set_ylabel(f"${label.replace('@', _name(result))}$")
+    ax.grid(color="#EEEEEE")
+    ax.set_axisbelow(True)
+    canvas.legend(ax, loc="best")
+    return ax
+
+
+def _threshold(values: Sequence[float]) -> float | None:
+    """Where a logarithmic scale begins, if a linear one would flatten half of the values."""
+    sizes = [abs(x) for x in values if x]
+    if not sizes or max(sizes) < 200 * median(sizes):
+        return None
+    return 10.0 ** floor(log10(max(min(sizes), max(sizes) * 1e-200)))
+
+
+def _linear_width(values: Sequence[float], threshold: float) -> float:
+    """The decades of room around zero that keep its label clear of the next ones."""
+    return max(1.0, log10(max(map(abs, values)) / threshold) / 6)
+
+
+def _heat_map(
+    result: Reconstruction, indices: list[Index], spans: list[range], ax: Axes | None
+) -> Axes:
+    cells = list(product(*spans))
+    exact = result._function.values(cells)
+    values = balls(exact)
+    real = _is_real(values)
+    parts = [value.real if real else abs(value) for value in values]
+    convert, label = as_floats(parts)
+    floats = dict(zip(cells, map(convert, parts)))
+    ax = canvas.axes(ax)
+    edges = [
+        [canvas.position(result, j, k - 0.5) for k in range(span.start, span.stop + 1)]
+        for j, span in enumerate(spans)
+    ]
+    rows = [[floats[i, k] for i in spans[0]] for k in spans[1]]
+    mesh = ax.pcolormesh(*edges, rows, **_colours(list(floats.values()), label == "@"))
+    name = _name(result) if real else f"|{_name(result)}|"
+    bar = ax.figure.colorbar(mesh, ax=ax, label=f"${label.replace('@', name)}$")
+    if hasattr(mesh.norm, "linthresh"):
+        bar.locator.set_params(numticks=7)
+    widest = max(map(len, spans))
+    short = real and all(x.is_Rational and abs(x.p) * x.q < 10**5 for x in exact)
+    sampled = set(indices)
+    if short and widest <= _LABELLED:
+        for cell, value in zip(cells, exact):
+            red, green, blue, _ = mesh.cmap(mesh.norm(floats[cell]))
+            ink = "black" if 0.3 * red + 0.6 * green + 0.1 * blue > 0.5 else "white"
+            text = str(value) if cell in sampled else f"({value})"
+            x, y = (canvas.position(result, j, k) for j, k in enumerate(cell))
+            ax.text(x, y, text, color=ink, ha="center", va="center", fontsize="x-small")
+    else:
+        xs, ys = ([canvas.position(result, j, index[j]) for index in indices] for j in (0, 1))
+        ax.scatter(
+            xs, ys, min(20, (90 / widest) ** 2), "white", ec="black", lw=0.3, label="samples"
+        )
+        canvas.legend(ax, loc="upper right")
+    return ax
+
+
+def _colours(values: list[float], may_be_logarithmic: bool) -> dict[str, Any]:
+    from matplotlib.colors import Normalize, SymLogNorm
+
+    low, high = min(values), max(values)
+    signed = low < 0 < high
+    if signed or low == high == 0:
+        high = max(high, -low) or 1.0
+        low = -high
+    threshold = _threshold(values) if may_be_logarithmic else None
+    norm = Normalize(low, high)
+    if threshold:
+        norm = SymLogNorm(threshold, _linear_width(values, threshold), vmin=low, vmax=high)
+    return {"norm": norm, "cmap": "RdBu_r" if low == -high else "viridis"}

@@ -1,0 +1,90 @@
+"""Balls for an answer's numbers: floats alone would overflow, or cancel to noise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import sympy
+from flint import acb, acb_poly, arb, ctx, fmpq
+from sympy import Expr
+
+from prony_exact.errors import PronyError
+from prony_exact.results.coefficients import Coefficients
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.powers import frequency
+from prony_exact.roots import NotEnclosable, enclose
+
+_PRECISIONS = [128 * 4**k for k in range(6)]
+
+
+def ball(number: Expr, prec: int) -> acb:
+    try:
+        return enclose(number, prec)
+    except NotEnclosable:
+        names = ", ".join(sorted(map(str, number.free_symbols)))
+        cause = f"depends on the parameters {names}" if names else "has no numerical value"
+        raise PronyError(
+            f"this result {cause}, so it cannot be drawn; put numbers into the samples and "
+            "reconstruct again"
+        ) from None
+
+
+def balls(numbers: Sequence[Expr]) -> list[acb]:
+    def accurate(number: Expr) -> acb:
+        for prec in _PRECISIONS:
+            if (value := ball(number, prec)).rel_accuracy_bits() > 53:
+                break
+        return value
+
+    return list(map(accurate, numbers))
+
+
+def curve(function: ExponentialPolynomial, points: Sequence[float]) -> list[acb]:
+    """Σ p(α)·exp(ωα) at real indices α, in one variable, without the terms of base zero."""
+    grid = replace(function.grid, start=(fmpq(0),), step=(fmpq(1),))
+    terms = [
+        (frequency(base, sympy.S.One), coefficients.by_monomial(i))
+        for conjugates in function.conjugates
+        if conjugates.orbit.base[0]
+        for coefficients in [Coefficients(conjugates, grid, grid.start)]
+        for i, (base,) in enumerate(conjugates.bases)
+    ]
+    for prec in _PRECISIONS:
+        with ctx.workprec(prec):
+            parts = [(ball(omega, prec), _polynomial(p, prec)) for omega, p in terms]
+            values = [
+                sum((p(x) * (omega * x).exp() for omega, p in parts), acb(0))
+                for x in map(acb, points)
+            ]
+        # A zero of the curve has no relative accuracy, so it is judged by its neighbours.
+        if all(
+            value.rad() <= max(v.abs_lower() for v in values[max(k - 2, 0) : k + 3]) / 2**20
+            for k, value in enumerate(values)
+        ):
+            break
+    return values
+
+
+def _polynomial(by_monomial: dict[Expr, Expr], prec: int) -> acb_poly:
+    terms = {0 if m == 1 else int(m.as_base_exp()[1]): c for m, c in by_monomial.items()}
+    return acb_poly([ball(terms.get(k, sympy.S.Zero), prec) for k in range(max(terms) + 1)])
+
+
+def decades(x: arb) -> float:
+    """log₁₀|x|, for x other than zero."""
+    return float(abs(x.mid()).log() / arb(10).log())
+
+
+def as_floats(values: Sequence[arb]) -> tuple[Callable[[arb], float], str]:
+    """A map into the range of floats that suits these values, and its LaTeX with `@` for x."""
+    top = max((decades(x) for x in values if not x.contains(0)), default=0.0)
+    if top > 150:
+        return _signed_log, r"\pm\log_{10}(1 + |@|)"
+    if top < -150:
+        return lambda x: float(x * arb(10) ** -round(top)), rf"10^{{{-round(top)}}}\,@"
+    return lambda x: 0.0 if x.contains(0) else float(x), "@"
+
+
+def _signed_log(x: arb) -> float:
+    return 0.0 if x.contains(0) else (1 if x > 0 else -1) * decades(abs(x) + 1)

@@ -1,0 +1,124 @@
+"""The bases in the complex plane."""
+
+from __future__ import annotations
+
+import cmath
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import cycle, pairwise
+from math import ceil, pi
+from typing import Any
+
+from flint import acb
+
+from prony_exact.errors import PronyError
+from prony_exact.plot import canvas
+from prony_exact.plot.canvas import COLOURS, GREY, Axes
+from prony_exact.plot.numbers import balls, decades
+from prony_exact.results.reconstruction import Reconstruction
+
+# Beyond this many decades, the unit circle would shrink to a dot.
+_LINEAR = 2
+# Up to this many bases, arcs join the coordinates of each.
+_JOINED = 12
+_CIRCLE = [cmath.exp(2j * pi * k / 180) for k in range(181)]
+
+
+def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = None) -> Axes:
+    """Draw the bases in the complex plane, with one colour for each coordinate.
+
+    `estimates` are numerical bases to draw beside them: numbers, or a tuple for each base.
+
+    >>> from matplotlib.figure import Figure
+    >>> from prony_exact import reconstruct
+    >>> ax = bases(reconstruct([1, 4, 12, 32, 80]), [1.99, 2.01], ax=Figure().add_subplot())
+    >>> [text.get_text() for text in ax.texts]
+    ['×2']
+    """
+    dimension = canvas.dimension_of(result, "bases")
+    exact = [balls(term.base) for term in result.terms]
+    guessed = [] if estimates is None else _estimates(estimates, dimension)
+    top = max((decades(abs(x)) for base in exact + guessed for x in base if x != 0), default=0)
+    logarithmic = top > _LINEAR
+    spacing = ceil(top / 4) if logarithmic else 1
+
+    def placed(x: acb) -> complex:
+        if logarithmic and abs(x) > 1:
+            return complex(x.mid() / abs(x.mid())) * (1 + decades(abs(x)) / spacing)
+        return complex(x)
+
+    ax = canvas.axes(ax)
+    _background(ax, spacing, ceil(top / spacing) if logarithmic else 0)
+    points = [list(map(placed, base)) for base in exact]
+    if dimension > 1 and len(points) <= _JOINED:
+        _join(ax, points)
+    area = 55 if len(points) <= 30 else 18
+    for j, colour, marker in zip(range(dimension), cycle(COLOURS), cycle("oD^sv")):
+        name = "bases" if dimension == 1 else f"along {canvas.typeset(result.variables[j])}"
+        # Later coordinates are smaller, so that equal ones do not hide each other.
+        size = area * 0.45 ** min(j, 2) * (1.5 if dimension > 1 else 1)
+        xs, ys = _parts(base[j] for base in points)
+        ax.scatter(xs, ys, size, colour, marker=marker, label=name, zorder=3, ec="white", lw=0.5)
+    if guessed:
+        xs, ys = _parts(placed(x) for base in guessed for x in base)
+        ax.scatter(xs, ys, area * 0.7, "black", marker="x", lw=0.9, label="estimates", zorder=4)
+    _multiplicities(ax, points, [term.multiplicity for term in result.terms])
+    ax.set_aspect("equal", adjustable="datalim")
+    corners = ax.dataLim.expanded(1.15, 1.15)
+    ax.update_datalim([corners.min, corners.max])
+    ax.set_title("Bases" if points else "No bases: the zero function")
+    if guessed or (points and dimension > 1):
+        canvas.legend(ax, loc="best")
+    return ax
+
+
+def _estimates(estimates: Any, dimension: int) -> list[list[acb]]:
+    try:
+        rows = [
+            [complex(x) for x in (base if isinstance(base, Iterable) else [base])]
+            for base in getattr(estimates, "bases", estimates)
+        ]
+        if all(len(row) == dimension and all(map(cmath.isfinite, row)) for row in rows):
+            return [list(map(acb, row)) for row in rows]
+    except (TypeError, ValueError, OverflowError):
+        pass
+    each = "a finite number" if dimension == 1 else f"a tuple of {dimension} finite numbers"
+    raise PronyError(f"the estimates are not bases; give a list with {each} for each base")
+
+
+def _parts(points: Iterable[complex]) -> tuple[list[float], list[float]]:
+    listed = list(points)
+    return [z.real for z in listed], [z.imag for z in listed]
+
+
+def _background(ax: Axes, spacing: int, rings: int) -> None:
+    """The unit circle, and on a logarithmic scale a ring for every `spacing` decades."""
+    for line in (ax.axhline, ax.axvline):
+        line(0, color="#DDDDDD", lw=0.8, zorder=0)
+    for k in range(rings + 1):
+        ax.plot(*_parts((k + 1) * z for z in _CIRCLE), color=GREY, lw=0.4 if k else 0.9, zorder=1)
+    if rings:
+        moduli = ["$1$", *(f"$10^{{{k * spacing}}}$" for k in range(1, rings + 1))]
+        ax.set_yticks(range(1, rings + 2), moduli)
+        ax.set(xticks=[], xlabel="logarithmic outside the unit circle", ylabel="modulus")
+    else:
+        ax.set(xlabel="real part", ylabel="imaginary part")
+
+
+def _join(ax: Axes, points: list[list[complex]]) -> None:
+    """Arcs between the coordinates of each base: straight lines would hide in the real axis."""
+    bend = [t / 20 + 0.6j * (t / 20) * (1 - t / 20) for t in range(21)]
+    for base in points:
+        for a, b in pairwise(base):
+            ax.plot(*_parts(a + (b - a) * t for t in bend), color=GREY, lw=0.9, ls=":")
+
+
+def _multiplicities(ax: Axes, points: list[list[complex]], multiplicities: list[int]) -> None:
+    """Label each repeated base at its first coordinate."""
+    at = defaultdict(list)
+    for base, multiplicity in zip(points, multiplicities):
+        at[base[0]].append(multiplicity)
+    for z, found in at.items():
+        if max(found) > 1:
+            label = ", ".join(f"×{m}" for m in found)
+            ax.annotate(label, (z.real, z.imag), (4, 6), textcoords="offset points", zorder=5)

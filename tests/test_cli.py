@@ -1,0 +1,193 @@
+import io
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from flint import fmpz
+
+from prony_exact import LimitExceeded, __version__
+from prony_exact.cli import command, main
+
+ROOT = Path(__file__).parent.parent
+GRID = "[[1,3,9],[2,6,18],[4,12,36]]"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    """Run a command line in an empty folder; gives the exit code and both outputs."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        return main(shlex.split(line)), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("line", "formula"),
+    [
+        ("1 -3/4 9/16", "(-3/4)**n"),
+        ("-1e3 -1e2 -1e1", "-1000/10**n"),
+        ("−1 −2 −4", "-2**n"),
+        ("1, 2, 4,", "2**n"),
+        ("1, 2, 4, ...", "2**n"),
+        ("1,2,4", "2**n"),
+        ("'1, 2, 4,'", "2**n"),
+        ("'-1 -2 -4'", "-2**n"),
+        ("1 'sqrt(2)' 2", "2**(n/2)"),
+        ("1 -i -1", "(-I)**n"),
+        ("-pi -pi -pi", "-pi"),
+        ("1 '1 + i' 2i", "(1 + I)**n"),
+        ("NA 2 4 8 NA 32", "2**n"),
+        ("1 --start -2 2 4", "4*2**n"),
+        ("--start=-2 -- -1 -2 -4", "-4*2**n"),
+        ("1 2 4 --step 1/2 --variables t", "4**t"),
+        ("1 2 3 4 5 --start 1/2", "n + 1/2"),
+        ("1 0 -1 0 1 --form real", "cos(pi*n/2)"),
+        ("1 2 4 --form exp", "exp(n*log(2))"),
+        ("1 2 4 --latex", "2^{n}"),
+        ("0 0 0", "0"),
+        ("1,000 2,000 4,000 --layout thousands-comma", "1000*2**n"),
+        (f"{GRID} --start 0,-1 --step 1/2,1", "3*3**k*4**n"),
+    ],
+)
+def test_formulas(run, line, formula):
+    code, out, _ = run(line)
+    assert (code, out.splitlines()[0]) == (0, formula)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected", "message"),
+    [
+        ("1 1 2 3", 1, "give --bound"),
+        ("1 1 2 3 5 --bound 1 --json", 1, "above --bound 1"),
+        ("", 2, "usage:"),
+        ("-", 2, "no samples"),
+        ("1 2 x", 2, "sample 3: 'x'"),
+        ("1 2 -", 2, "not both"),
+        ("missing.csv", 2, "cannot read 'missing.csv'"),
+        (".", 2, "cannot read"),
+        ("1e999999999 1", 2, "too large"),
+        ("1,234 2,468", 2, "\n  --layout thousands-comma:"),
+        ("1 2 4 --bond 3", 2, "Did you mean --bound?"),
+        ("1 2 4 --bound", 2, "needs a value"),
+        ("1 2 4 --bound -1", 2, "--bound is '-1'"),
+        ("1 2 4 --json=yes", 2, "--json"),
+        ("1 2 4 --next 1e9", 2, "--next asks"),
+        ("1 2 4 --step 0", 2, "--step is 0"),
+        ("1 2 4 --start pi", 2, "--start is 'pi'"),
+        ("1 2 4 --start 1,2", 2, "--start has 2"),
+        ("1 2 4 --start 1e12", 2, "limit"),
+        ("1 2 4 --variables x,y", 2, "--variables has 2"),
+        ("1 2 4 --layout round", 2, "Unknown layout"),
+        ("1 2 4 --form short", 2, "--form is"),
+        ("1 i -1 --form real", 2, "--form power"),
+    ],
+)
+def test_errors(run, line, expected, message):
+    code, out, err = run(line)
+    assert (code, out) == (expected, "")
+    assert message in err
+    assert not re.search(r"`|(bound|layout|form)=", err)
+
+
+@pytest.mark.parametrize(
+    ("error", "expected"), [(LimitExceeded("x"), 1), (KeyboardInterrupt(), 130), (KeyError(), 3)]
+)
+def test_exit_code_of_a_search_that_stops(run, monkeypatch, error, expected):
+    def stop(*arguments, **options):
+        raise error
+
+    monkeypatch.setattr(command, "reconstruct", stop)
+    code, out, err = run("1 2 4")
+    assert (code, out, len(err.splitlines())) == (expected, "", 1)
+
+
+@pytest.mark.parametrize("source", ["table.csv", "-", ""])
+def test_files_and_standard_input(run, source):
+    data = "t;value\r\n3;0,8\r\n4;1,6\r\n5;3,2\r\n".encode("utf-16")
+    Path("table.csv").write_bytes(data)
+    code, out, err = run(f"{source} --json --next 1", data)
+    record = json.loads(out)
+    assert (code, record["formula"], record["layout"]) == (0, "2**t/10", "columns")
+    assert record["next"] == [{"point": ["6"], "value": "32/5"}]
+    assert "3 samples at indices 3 to 5" in err
+
+
+def test_start_never_shifts_the_indices_of_a_file_silently(run):
+    data = b"1 2\n2 4\n3 8\n"
+    code, _, err = run("--start 5", data)
+    assert code == 2 and "its own indices" in err
+    code, out, err = run("--start 5 --step 1 --next 1", data)
+    assert out.startswith("2**n/32\n") and out.endswith("(n = 9): 16\n")
+    assert "index 0 is n = 5" in err
+
+
+def test_json(run):
+    record = json.loads(run("1 4 12 32 --bound 2 --json --latex --explain")[1])
+    assert record["terms"] == [
+        {"base": ["2"], "frequency": ["log(2)"], "coefficient": "n + 1", "multiplicity": 2}
+    ]
+    assert record["evidence"] == {"samples": 4, "surplus": 0, "proved": True, "bound": 2}
+    assert "2^{n}" in record["latex"] and "(z - 2)**2" in record["explanation"]
+
+
+def test_long_integers_are_shortened_only_with_a_note(run):
+    limit = getattr(sys, "get_int_max_str_digits", int)
+    before, line, base = limit(), "1 1e5000 1e10000", str(fmpz(10) ** 5000)
+    out = run(line)[1]
+    assert len(out) < 200 and "--form power" in out
+    assert run(f"{line} --form power")[1].startswith(f"{base}**n\n")
+    assert base in run(f"{line} --latex")[1]
+    record = json.loads(run(f"{line} --json --next 1")[1])
+    assert record["terms"][0]["base"] == [base]
+    assert record["next"][0]["value"] == "1" + "0" * 15000
+    assert limit() == before
+
+
+def test_a_terminal_is_not_waited_for(monkeypatch, capsys):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stdin", Terminal("1 2 4"))
+    assert main([]) == 2
+    assert capsys.readouterr().err.startswith("usage:")
+
+
+def test_ascii_terminal(monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert main(["1", "2", "--bound", "1", "--explain", "--variables", "ξ"]) == 0
+    assert b"multiplicity <= 1" in stream.buffer.getvalue()
+
+
+def test_module_with_a_closed_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "prony_exact", "1", "2", "4"]
+    done = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE, cwd=ROOT, timeout=120)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_version_and_the_examples_in_the_help(run):
+    assert run("--version") == (0, f"prony-exact {__version__}\n", "")
+    Path("table.csv").write_text("1,3,9\n2,6,18\n4,12,36\n")
+    examples = re.findall(r"^  prony-exact (.*?)(?:  .*)?$", run("-h")[1], re.MULTILINE)
+    assert [run(example)[0] for example in examples] == [0] * 7
+
+
+def test_the_examples_in_the_manual(run):
+    page = (ROOT / "docs" / "command.md").read_text(encoding="utf-8")
+    examples = re.findall(r"^\$ prony-exact (.*)\n((?:[^$`\n].*\n)+)", page, re.MULTILINE)
+    assert examples
+    for line, expected in examples:
+        _, out, err = run(line)
+        assert err + out == expected
