@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from prony_exact.algebra.indices import Index, Order
-from prony_exact.algebra.orbit import Orbit
+from prony_exact.algebra.orbit import Orbit, graded_basis
 from prony_exact.algebra.smile import Columns, GroebnerBasis, smile
 from prony_exact.arithmetic.field import Element, Field, Matrix
 
@@ -28,6 +29,14 @@ class Vandermonde(Columns):
     def matrix(self, monomials: list[Index]) -> Matrix:
         entries = [x for beta in monomials for x in self.column(beta)]
         return self.field.matrix(len(monomials), self.height, entries).transpose()
+
+
+def dual_space(functionals: Sequence[Orbit], known: Sequence[Orbit] = ()) -> list[Orbit]:
+    """A basis of the span of `known` and all derivatives of the functionals, at one orbit."""
+    first = functionals[0]
+    weights = [d.weights for functional in functionals for d in functional.derivatives()]
+    weights += [functional.weights for functional in known]
+    return [replace(first, weights=w) for w in graded_basis(first.stem.field, weights)]
 
 
 def vanishing_ideal(

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, Protocol
 
 import sympy
 from flint import fmpq
-from sympy import Expr, Poly
+from sympy import Expr, Poly, Symbol
 
 from prony_exact.algebra.ideals import prony_ideal
 from prony_exact.algebra.indices import ORDERS
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.conjugates import Conjugates
@@ -24,17 +26,84 @@ from prony_exact.results.series import written
 from prony_exact.roots.polynomials import to_rational
 
 
-def as_polys(basis: GroebnerBasis, function: ExponentialPolynomial) -> tuple[Poly, ...]:
+class Notation(Protocol):
+    """How polynomials over a field are shown."""
+
+    @property
+    def gens(self) -> tuple[Symbol, ...]: ...
+
+    def to_sympy(self, element: Element) -> Expr: ...
+
+
+def as_polys(basis: GroebnerBasis, notation: Notation) -> tuple[Poly, ...]:
     """The basis by descending leading monomial, as `sympy.groebner` lists it."""
-    domain = {"domain": sympy.QQ} if basis.field is QQ else {}
-    return tuple(
-        Poly.from_dict({m: function.to_sympy(c) for m, c in p.items()}, *function.gens, **domain)
-        for p in reversed(basis.polynomials())
-    )
+    return tuple(as_poly(p, basis.field, notation) for p in reversed(basis.polynomials()))
+
+
+def as_poly(polynomial: Sparse, field: Field, notation: Notation) -> Poly:
+    domain = {"domain": sympy.QQ} if field is QQ else {}
+    coefficients = {m: notation.to_sympy(c) for m, c in polynomial.items()}
+    return Poly.from_dict(coefficients, *notation.gens, **domain)
+
+
+class PrimaryComponent(ABC):
+    """One orbit of conjugate zeros of an ideal, with its share of that ideal."""
+
+    _order: str
+
+    @property
+    @abstractmethod
+    def _notation(self) -> Notation: ...
+
+    @property
+    @abstractmethod
+    def _conjugates(self) -> Conjugates: ...
+
+    @property
+    @abstractmethod
+    def _space(self) -> list[Sparse]:
+        """The multiplicity space, over the stem."""
+
+    @property
+    @abstractmethod
+    def multiplicity(self) -> int:
+        """The multiplicity of each base."""
+
+    @property
+    @abstractmethod
+    def primary(self) -> tuple[Poly, ...]:
+        """The reduced Gröbner basis of the primary ideal."""
+
+    @property
+    def degree(self) -> int:
+        """The number of conjugate bases."""
+        return self._conjugates.orbit.degree
+
+    @cached_property
+    def prime(self) -> tuple[Poly, ...]:
+        """The reduced Gröbner basis of its radical."""
+        return self._ideal(self._conjugates.orbit.simple())
+
+    def _ideal(self, orbit: Orbit) -> tuple[Poly, ...]:
+        basis = prony_ideal(orbit.stem.ground, len(orbit.base), [orbit], ORDERS[self._order])
+        return as_polys(basis, self._notation)
+
+    def _space_at(self, conjugate: int) -> tuple[Expr, ...]:
+        write = partial(value_at, self._conjugates, conjugate)
+        return tuple(written(q, write, self._notation.gens) for q in self._space)
+
+    def __repr__(self) -> str:
+        prime = ", ".join(brief(p.as_expr()) for p in self.prime)
+        return f"Component(prime=[{prime}], degree={self.degree}, multiplicity={self.multiplicity})"
+
+
+def value_at(conjugates: Conjugates, conjugate: int, element: Element) -> Expr:
+    """An element of an orbit's stem at one of its bases."""
+    return conjugates.at(conjugates.polynomial(element), conjugate)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Component:
+class Component(PrimaryComponent):
     """The bases that are conjugate over the samples' field, with their share of the ideal."""
 
     _function: ExponentialPolynomial
@@ -42,13 +111,12 @@ class Component:
     _order: str
 
     @property
-    def _conjugates(self) -> Conjugates:
-        return self._function.conjugates[self._position]
+    def _notation(self) -> Notation:
+        return self._function
 
     @property
-    def degree(self) -> int:
-        """The number of conjugate bases."""
-        return self._conjugates.orbit.degree
+    def _conjugates(self) -> Conjugates:
+        return self._function.conjugates[self._position]
 
     @property
     def multiplicity(self) -> int:
@@ -63,15 +131,6 @@ class Component:
     def primary(self) -> tuple[Poly, ...]:
         """The reduced Gröbner basis of the primary ideal."""
         return self._ideal(self._conjugates.orbit)
-
-    @cached_property
-    def prime(self) -> tuple[Poly, ...]:
-        """The reduced Gröbner basis of its radical."""
-        return self._ideal(self._conjugates.orbit.simple())
-
-    def _ideal(self, orbit: Orbit) -> tuple[Poly, ...]:
-        basis = prony_ideal(orbit.stem.ground, len(orbit.base), [orbit], ORDERS[self._order])
-        return as_polys(basis, self._function)
 
     @cached_property
     def _coefficients(self) -> Coefficients:
@@ -90,10 +149,6 @@ class Component:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Component, (self._function, self._position, self._order)
-
-    def __repr__(self) -> str:
-        prime = ", ".join(brief(p.as_expr()) for p in self.prime)
-        return f"Component(prime=[{prime}], degree={self.degree}, multiplicity={self.multiplicity})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,11 +185,7 @@ class Term:
     @cached_property
     def multiplicity_space(self) -> tuple[Expr, ...]:
         """A graded basis of the q with q(D)p = 0 at the base for every p in the ideal."""
-        conjugates, gens = self._component._conjugates, self._component._function.gens
-        return tuple(
-            written(q, lambda c: conjugates.at(conjugates.polynomial(c), self._conjugate), gens)
-            for q in self._component._space
-        )
+        return self._component._space_at(self._conjugate)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Term) and (self.frequency, self.coefficient) == (

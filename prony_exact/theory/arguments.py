@@ -1,0 +1,104 @@
+"""The caller's multi-indices, numbers and polynomials, checked and still in SymPy."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.polys.polyutils import dict_from_expr
+
+from prony_exact.algebra.indices import ORDERS, Index, Order
+from prony_exact.errors import InexactSample, InvalidSamples, PronyError
+from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.sampling.grid import check_dimension, parse_variables
+from prony_exact.sampling.values import as_sympy, exact_value
+
+Coefficients = dict[Index, Expr]
+
+
+def several(given: Any) -> list[Any]:
+    """The items of a collection, or else the one item."""
+    if isinstance(given, Set):
+        return sorted(given, key=sympy.default_sort_key)
+    if isinstance(given, sympy.GroebnerBasis | sympy.MatrixBase):
+        return list(given)
+    is_collection = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+    return list(given) if is_collection else [given]
+
+
+def integer(given: Any, name: str, lowest: int | None = None) -> int:
+    if isinstance(given, bool) or not hasattr(type(given), "__index__"):
+        raise PronyError(f"{name} holds {given!r:.40}; give an integer")
+    if lowest is not None and operator.index(given) < lowest:
+        raise PronyError(f"{name} holds {given}; give an integer, {lowest} or more")
+    return operator.index(given)
+
+
+def multi_index(given: Any, name: str, length: int | None = None, lowest: int | None = 0) -> Index:
+    index = tuple(integer(k, name, lowest) for k in several(given))
+    check_length(index, name, length)
+    return index
+
+
+def check_length(entries: Sequence[Any], name: str, length: int | None) -> None:
+    if not entries or length not in (None, len(entries)):
+        wanted = "variable" if length is None else f"of the {length} variable(s)"
+        raise PronyError(f"{name} has {len(entries)} entries; give one for each {wanted}")
+
+
+def expression(given: Any) -> Expr:
+    """An exact expression; an equation stands for the difference of its sides."""
+    if isinstance(given, sympy.Eq):
+        given = given.lhs - given.rhs
+    try:
+        return as_sympy(exact_value(given.as_expr() if isinstance(given, sympy.Poly) else given, 0))
+    except InexactSample:
+        raise InexactSample(
+            f"{given!s:.60} holds a floating-point number that is not exact; "
+            "write it as a Fraction or a SymPy Rational"
+        ) from None
+    except InvalidSamples:
+        raise PronyError(
+            f"{given!r:.60} is not a finite number or expression; give a SymPy expression "
+            "(text is never evaluated)"
+        ) from None
+
+
+def symbols_in(variables: Any, expressions: Iterable[Expr]) -> tuple[Symbol, ...]:
+    """The variables; a name stands for the symbol of that name in the expressions."""
+    symbols = parse_variables(variables, {s for expr in expressions for s in expr.free_symbols})
+    check_dimension(len(symbols))
+    return symbols
+
+
+def coefficients(polynomial: Expr, variables: Sequence[Symbol]) -> Coefficients:
+    """A polynomial's coefficients by exponent."""
+    if not polynomial.is_polynomial(*variables):
+        polynomial = sympy.expand_func(polynomial)
+    try:
+        found = dict_from_expr(polynomial, gens=tuple(variables))[0]
+    except sympy.PolynomialError:
+        raise PronyError(
+            f"{polynomial!s:.60} is not a polynomial in {', '.join(map(str, variables))}; "
+            "use only powers 0, 1, 2, ... of these"
+        ) from None
+    return {exponents: c for exponents, c in found.items() if c != 0}
+
+
+def term_order(order: Any) -> Order:
+    return ORDERS[choice(order, "order", list(ORDERS))]
+
+
+def choice(given: Any, name: str, options: Sequence[str]) -> str:
+    if not isinstance(given, str) or given not in options:
+        raise PronyError(f"{name} is {given!r:.40}; use " + " or ".join(f'"{o}"' for o in options))
+    return given
+
+
+def reconstruction(given: Any) -> Reconstruction:
+    if not isinstance(given, Reconstruction):
+        raise PronyError(f"r is a {type(given).__name__}; give the result of reconstruct(...)")
+    return given

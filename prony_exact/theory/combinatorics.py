@@ -1,0 +1,112 @@
+"""Index sets and multivariate Stirling numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from math import prod
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from prony_exact import limits
+from prony_exact.algebra import indices, stirling
+from prony_exact.algebra.indices import Index, grevlex
+from prony_exact.errors import LimitExceeded
+from prony_exact.sampling.grid import check_dimension, parse_variables
+from prony_exact.theory.arguments import expression, integer, multi_index, several
+from prony_exact.theory.ring import ring_of
+
+
+def simplex(s: int, n: int) -> list[Index]:
+    """Γ_n: the multi-indices in s variables of length at most n, in ascending grevlex order.
+
+    >>> simplex(2, 1)
+    [(0, 0), (0, 1), (1, 0)]
+    """
+    return _graded(indices.simplex(_dimension(s), integer(n, "n")))
+
+
+def hyperbolic_cross(s: int, N: int) -> list[Index]:
+    """Υ_N: the multi-indices in s variables with Π(1 + α_j) ≤ N, in ascending grevlex order.
+
+    >>> hyperbolic_cross(2, 3)
+    [(0, 0), (0, 1), (1, 0), (0, 2), (2, 0)]
+    """
+    return _graded(indices.hyperbolic_cross(_dimension(s), integer(N, "N", 0)))
+
+
+def _dimension(s: Any) -> int:
+    check_dimension(dimension := integer(s, "s", 1))
+    return dimension
+
+
+def _graded(index_set: Iterable[Index]) -> list[Index]:
+    listed = list(islice(index_set, limits.SAMPLES + 1))
+    if len(listed) > limits.SAMPLES:
+        raise LimitExceeded(
+            f"the index set is larger than the limit of {limits.SAMPLES:,}; ask for a smaller one"
+        )
+    return sorted(listed, key=grevlex)
+
+
+def stirling1(nu: Any, kappa: Any) -> sympy.Integer:
+    """The signed Stirling number of the first kind: the coefficient of x^κ in (x)_ν.
+
+    >>> stirling1(4, 1), stirling1((3, 2), (2, 1))
+    (-6, 3)
+    """
+    return _product(stirling.first_kind, nu, kappa)
+
+
+def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
+    """The Stirling number of the second kind: the coefficient of (x)_κ in x^ν.
+
+    >>> stirling2(4, 2), stirling2((4, 3), (2, 2))
+    (7, 21)
+    """
+    return _product(stirling.second_kind, nu, kappa)
+
+
+def _product(row: Callable[[int], Sequence[Any]], nu: Any, kappa: Any) -> sympy.Integer:
+    upper = multi_index(nu, "nu")
+    pairs = list(zip(upper, multi_index(kappa, "kappa", len(upper), lowest=None)))
+    if not all(0 <= k <= n for n, k in pairs):
+        return sympy.S.Zero
+    return sympy.Integer(prod(int(row(n)[k]) for n, k in pairs))
+
+
+def falling_factorial(variables: Any, alpha: Any) -> Expr:
+    """(x)_α = Π x_j (x_j − 1) ... (x_j − α_j + 1), at symbols or at any other values.
+
+    >>> falling_factorial("x y", (3, 1))
+    x*y*(x - 2)*(x - 1)
+    """
+    given = several(variables)
+    named = any(isinstance(x, str) for x in given)
+    point = parse_variables(given if len(given) > 1 else given[0]) if named else given
+    axes = zip(map(expression, point), multi_index(alpha, "alpha", len(point)))
+    return sympy.Mul(*(x - k for x, length in axes for k in range(length)))
+
+
+def stirling_transform(p: Any, variables: Any) -> Expr:
+    """Lp = Σ Δ^γ p(0) x^γ / γ!, which turns each falling factorial into its power.
+
+    >>> from sympy.abc import x
+    >>> stirling_transform(x**3, x)
+    x**3 + 3*x**2 + x
+    """
+    ring, (polynomial,) = ring_of([p], variables)
+    return ring.expression(stirling.transform(polynomial, range(len(ring.gens))))
+
+
+def inverse_stirling_transform(p: Any, variables: Any) -> Expr:
+    """L⁻¹p, which turns each power into its falling factorial.
+
+    >>> from sympy.abc import x
+    >>> inverse_stirling_transform(x**3, x)
+    x**3 - 3*x**2 + 2*x
+    """
+    ring, (polynomial,) = ring_of([p], variables)
+    return ring.expression(stirling.inverse_transform(polynomial, range(len(ring.gens))))

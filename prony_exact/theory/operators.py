@@ -1,0 +1,82 @@
+"""Polynomials as difference and differential operators."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.theory.arguments import coefficients, expression, symbols_in
+
+
+def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
+    """q(τ)f, expanded, where τ_j adds 1 to the j-th variable.
+
+    q is a polynomial in the variables, or in the `gens` of a reconstruction.
+
+    >>> from sympy.abc import n
+    >>> apply_difference(n - 2, n * 2**n, n)
+    2*2**n
+    """
+    return _apply(q, f, variables, lambda g, x, k: g.subs(x, x + k))
+
+
+def apply_differential(q: Any, f: Any, variables: Any) -> Expr:
+    """q(D)f, expanded, where D_j is the j-th partial derivative.
+
+    >>> from sympy.abc import x, y
+    >>> apply_differential(x * y + 1, x**2 * y, (x, y))
+    x**2*y + 2*x
+    """
+    return _apply(q, f, variables, lambda g, x, k: g.diff(x, k))
+
+
+def apply_theta(q: Any, f: Any, variables: Any) -> Expr:
+    """q(D̂)f, expanded, where D̂_j = x_j·D_j.
+
+    >>> from sympy.abc import x
+    >>> apply_theta(x**2, x**3 + x, x)
+    9*x**3 + x
+    """
+    return _apply(q, f, variables, _theta)
+
+
+def _theta(g: Expr, x: Symbol, power: int) -> Expr:
+    for _ in range(power):
+        g = sympy.expand_mul(x * g.diff(x))
+    return g
+
+
+def _apply(q: Any, f: Any, variables: Any, power: Callable[[Expr, Symbol, int], Expr]) -> Expr:
+    operator = expression(q)
+    if isinstance(f, Reconstruction):
+        symbols = symbols_in(variables, [*f.variables, operator])
+        operand = f.as_expr(*symbols) if set(symbols).isdisjoint(f.variables) else f.as_expr()
+    elif callable(f) and not isinstance(f, sympy.Poly):
+        symbols = symbols_in(variables, [operator])
+        operand = expression(f(*symbols))
+    else:
+        operand = expression(f)
+        symbols = symbols_in(variables, [operand, operator])
+    summands = []
+    for exponents, c in coefficients(operator, _operator_symbols(q, operand, symbols)).items():
+        image = operand
+        for x, k in zip(symbols, exponents):
+            image = power(image, x, k) if k else image
+        summands.append(c * image)
+    return sympy.Add(*summands).expand()
+
+
+def _operator_symbols(q: Any, f: Expr, variables: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
+    """The variables; if q has none of them, a `Poly`'s own generators, or z, or z1, z2, ..."""
+    free, dimension = expression(q).free_symbols, len(variables)
+    if not free.isdisjoint(variables):
+        return variables
+    if isinstance(q, sympy.Poly) and len(q.gens) == dimension and set(q.gens).isdisjoint(variables):
+        return q.gens
+    names = ["z"] if dimension == 1 else [f"z{j + 1}" for j in range(dimension)]
+    gens = symbols_in(names, [expression(q)])
+    return gens if f.free_symbols.isdisjoint(gens) else variables

@@ -1,0 +1,59 @@
+"""The polynomial ring over the field that the caller's coefficients generate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy
+from sympy import Expr, Symbol
+
+from prony_exact.algebra.orbit import Sparse
+from prony_exact.arithmetic.field import Element, Matrix
+from prony_exact.domains.angles import with_angles
+from prony_exact.domains.domain import Domain
+from prony_exact.results.series import written
+from prony_exact.theory.arguments import (
+    Coefficients,
+    coefficients,
+    expression,
+    several,
+    symbols_in,
+)
+
+
+class Ring:
+    """K[`gens`], for a field K that holds the given numbers."""
+
+    def __init__(self, gens: Sequence[Symbol], numbers: Iterable[Expr]) -> None:
+        self.gens, self.domain = tuple(gens), Domain(numbers)
+        self.field = self.domain.field
+
+    def sparse(self, polynomial: Coefficients) -> Sparse:
+        elements = {m: self.domain.element(c) for m, c in polynomial.items()}
+        return {m: c for m, c in elements.items() if c}
+
+    def matrix(self, rows: Sequence[Sequence[Expr]]) -> Matrix:
+        entries = [self.domain.element(x) for row in rows for x in row]
+        return self.field.matrix(len(rows), len(rows[0]) if rows else 0, entries)
+
+    def to_sympy(self, element: Element) -> Expr:
+        return with_angles(self.domain.to_sympy(element))
+
+    def expression(self, polynomial: Sparse) -> Expr:
+        return written(polynomial, self.to_sympy, self.gens)
+
+
+def ring_of(polynomials: Any, gens: Any) -> tuple[Ring, list[Sparse]]:
+    """The ring of one or several polynomials, and each of them in it."""
+    expressions = [expression(p) for p in several(polynomials)]
+    symbols = symbols_in(gens, expressions)
+    parts = [coefficients(p, symbols) for p in expressions]
+    ring = Ring(symbols, (c for part in parts for c in part.values()))
+    return ring, [ring.sparse(part) for part in parts]
+
+
+def conjugate(number: Expr) -> Expr:
+    """The complex conjugate, with parameters taken to be real."""
+    real = {s: sympy.Dummy(positive=True) for s in number.free_symbols}
+    return sympy.conjugate(number.xreplace(real)).xreplace({d: s for s, d in real.items()})
