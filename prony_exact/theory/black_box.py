@@ -33,7 +33,9 @@ def black_box_of(black_box: Any, variables: Any) -> tuple[Callable[..., Any], tu
 def _substituted(expr: sympy.Expr, point: dict[sympy.Symbol, Any]) -> Any:
     if expr in point or not expr.args:
         return point.get(expr, expr)
-    operation = {sympy.Add: sum, sympy.Mul: prod, sympy.Pow: lambda pair: pow(*pair)}.get(expr.func)
+    operation: Any = {sympy.Add: sum, sympy.Mul: prod, sympy.Pow: lambda pair: pow(*pair)}.get(
+        expr.func
+    )
     if operation is None:
         return expression_function(expr, tuple(point))(*(x._sympy_() for x in point.values()))
     return operation([_substituted(argument, point) for argument in expr.args])

@@ -12,7 +12,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from math import floor, prod
+from math import ceil, floor, prod
 from typing import Any
 
 import sympy
@@ -137,7 +137,7 @@ class ExactNumber:
         return int(self.value.ceil())
 
     def __int__(self) -> int:
-        return int(self.value.trunc())
+        return floor(self) if self.value > 0 else ceil(self)
 
     def __float__(self) -> float:
         return self.numerator / self.denominator

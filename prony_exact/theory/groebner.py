@@ -42,7 +42,7 @@ def groebner_basis(ring: Ring, generators: Sequence[Sparse]) -> GroebnerBasis:
     normal = _normal_set(ring, list(minimal))
     reduced = _reduced(field, list(minimal.values()), minimal)
     forms = {
-        lead: [-reduced[lead].get(b, field.zero) for b in normal if grevlex(b) < grevlex(lead)]
+        lead: [field.zero - reduced[lead].get(b, 0) for b in normal if grevlex(b) < grevlex(lead)]
         for lead in sorted(minimal, key=grevlex)
     }
     return GroebnerBasis(field, len(ring.gens), grevlex, normal, forms)

@@ -59,7 +59,7 @@ class SmoothField(PrimeField):
             if root.is_zero():
                 return None
             log = self._log(root)
-            *e, nearest = (fmpz_mat([[(c * log).round() for c in unit]]) * basis).entries()
+            *e, nearest = (fmpz_mat([[round(c * log) for c in unit]]) * basis).entries()
             if nearest != log or max(map(abs, e)) > limits.SAMPLE_BITS:
                 return None
             found.append(tuple(map(int, e)))
