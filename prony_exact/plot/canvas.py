@@ -23,6 +23,10 @@ BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
 PALE_BLUE, PALE_RED, GREY = "#CFE6F5", "#FBE9DD", "#8A8A8A"
 
 
+class MissingMatplotlib(PronyError, ImportError):
+    """The extra `plot` is not installed."""
+
+
 def dimension_of(result: Reconstruction, name: str, most: int | None = None) -> int:
     """The number of variables, if the picture `name` can show that many."""
     if not isinstance(result, Reconstruction):
@@ -45,7 +49,7 @@ def axes(ax: Axes | None, spatial: bool = False) -> Axes:
         try:
             from matplotlib import pyplot
         except ImportError as error:
-            raise ImportError(
+            raise MissingMatplotlib(
                 'pictures need Matplotlib: run pip install ".[plot]" in a clone of prony_exact, '
                 "or pip install matplotlib"
             ) from error

@@ -27,7 +27,8 @@ _CIRCLE = [cmath.exp(2j * pi * k / 180) for k in range(181)]
 def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = None) -> Axes:
     """Draw the bases in the complex plane, with one colour for each coordinate.
 
-    `estimates` are numerical bases to draw beside them: numbers, or a tuple for each base.
+    `estimates` are numerical bases to draw beside them: numbers, a tuple for each base, or the
+    result of `approximate`.
 
     >>> from matplotlib.figure import Figure
     >>> from prony_exact import reconstruct
