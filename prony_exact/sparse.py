@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from math import prod
 from random import Random
@@ -52,7 +52,10 @@ def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = No
     if terms is not None:
         if isinstance(terms, bool) or not hasattr(terms, "__index__") or terms < 0:
             raise InvalidSamples(f"terms is {terms!r:.40}; give an integer, 0 or more, or None")
-        terms = operator.index(terms)
+        if (terms := operator.index(terms)) > limits.SAMPLES // 2:
+            raise LimitExceeded(
+                f"terms is above the limit of {limits.SAMPLES // 2:,}; lower it or leave it out"
+            )
     function, symbols = black_box_of(black_box, variables)
     check_dimension(len(symbols))
     powers = _Powers(partial(value_at, function), len(symbols))
@@ -82,7 +85,7 @@ def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
         if order > limit:
             raise _too_many(bound)
         if length < order + (order + _SPARE if bound is None else bound):
-            if bound is None and length >= 48 and powers.gain_denominators():
+            if bound is None and length >= 48 and powers.gain_denominators:
                 raise not_laurent("ever new factors appear in the denominators of its values")
             continue
         if rejected is None or recurrence != rejected:
@@ -107,6 +110,12 @@ class _Powers:
 
     def take(self, how_many: int) -> None:
         wanted = len(self.values) + how_many
+        bits = sum(value.height_bits() for value in self.values)
+        if bits > limits.TOTAL_SAMPLE_BITS:
+            raise LimitExceeded(
+                f"together the values are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
+                "bits; give a smaller `terms`, or leave it out"
+            )
         while len(self.values) < wanted:
             power = self.first + len(self.values)
             try:
@@ -116,10 +125,11 @@ class _Powers:
                     raise
                 self.first, self.values = power + 1, []
             # A Laurent polynomial's values grow in length in proportion to the power.
-            rates = [v.height_bits() / k for k, v in enumerate(self.values, self.first)][-5:]
+            rates = [v.height_bits() / k for k, v in enumerate(self.values[-5:], max(power - 4, 1))]
             if len(rates) == 5 and rates[-1] > 500 and all(b > 1.3 * a for a, b in pairwise(rates)):
                 raise not_laurent("its values grow faster than any power")
 
+    @cached_property
     def gain_denominators(self) -> bool:
         """Whether each of a run of values brings a new denominator, the point's primes apart."""
         smooth = fmpz(prod(self.point))

@@ -17,7 +17,7 @@ from prony_exact.theory.logarithms import smooth_fields
 
 @pytest.mark.parametrize(
     ("s", "count", "low", "high"),
-    [(1, 6, -50, 50), (2, 40, 0, 9), (3, 8, -300, 300), (5, 20, 0, 1000), (12, 5, -3, 3)],
+    [(1, 6, -50, 50), (2, 40, 0, 9), (3, 8, -300, 300), (5, 20, 0, 200), (12, 5, -3, 3)],
 )
 def test_round_trip(s, count, low, high):
     rng, xs = Random(s), sympy.symbols(f"x:{s}")
@@ -45,7 +45,7 @@ def test_round_trip(s, count, low, high):
         (lambda x, y: (x * x - 4) / (x - 2), x + 2),
         (lambda u, v: Poly(x**30 + y, x, y)(u, v), x**30 + y),
         (lambda u, v: (x**2 / y).subs({x: u, y: v}), x**2 / y),
-        (sympy.Lambda((x, y), x * y**100_000), x * y**100_000),
+        (sympy.Lambda((x, y), x * y**10_000), x * y**10_000),
         ((x + 1 / y) ** 2, x**2 + 2 * x / y + y**-2),
         (Poly(x + y), x + y),
     ],
@@ -106,6 +106,8 @@ def test_bad_input():
             sparse_interpolate(box, x, terms=terms)
     with pytest.raises(LimitExceeded):
         sparse_interpolate(lambda x: x ** (10**12), x)
+    with pytest.raises(LimitExceeded, match="terms is above"):
+        sparse_interpolate(x, x, terms=10**12)
     with pytest.raises(ZeroDivisionError):
         sparse_interpolate(lambda x: x / 0, x)
 

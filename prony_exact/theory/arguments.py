@@ -69,6 +69,8 @@ def expression(given: Any) -> Expr:
 
 def symbols_in(variables: Any, expressions: Iterable[Expr]) -> tuple[Symbol, ...]:
     """The variables; a name stands for the symbol of that name in the expressions."""
+    if isinstance(variables, sympy.MatrixBase):
+        variables = list(variables)
     symbols = parse_variables(variables, {s for expr in expressions for s in expr.free_symbols})
     check_dimension(len(symbols))
     return symbols

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import islice
 from math import prod
 from typing import Any
 
 import sympy
+from flint import fmpz
 from sympy import Expr
 
 from prony_exact import limits
@@ -57,7 +58,7 @@ def stirling1(nu: Any, kappa: Any) -> sympy.Integer:
     >>> stirling1(4, 1), stirling1((3, 2), (2, 1))
     (-6, 3)
     """
-    return _product(stirling.first_kind, nu, kappa)
+    return _product(fmpz.stirling_s1, nu, kappa)
 
 
 def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
@@ -66,15 +67,15 @@ def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
     >>> stirling2(4, 2), stirling2((4, 3), (2, 2))
     (7, 21)
     """
-    return _product(stirling.second_kind, nu, kappa)
+    return _product(fmpz.stirling_s2, nu, kappa)
 
 
-def _product(row: Callable[[int], Sequence[Any]], nu: Any, kappa: Any) -> sympy.Integer:
+def _product(number: Callable[[int, int], fmpz], nu: Any, kappa: Any) -> sympy.Integer:
     upper = multi_index(nu, "nu")
     pairs = list(zip(upper, multi_index(kappa, "kappa", len(upper), lowest=None)))
     if not all(0 <= k <= n for n, k in pairs):
         return sympy.S.Zero
-    return sympy.Integer(prod(int(row(n)[k]) for n, k in pairs))
+    return sympy.Integer(prod(int(number(n, k)) for n, k in pairs))
 
 
 def falling_factorial(variables: Any, alpha: Any) -> Expr:

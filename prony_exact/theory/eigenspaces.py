@@ -6,17 +6,20 @@ minimal polynomial. The form is accepted if every matrix has just one eigenvalue
 
 from __future__ import annotations
 
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import combinations, count
 from random import Random
 from typing import Any
 
 import sympy
 from sympy import Expr, ImmutableMatrix
 
+from prony_exact.algebra.indices import Index
 from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis
-from prony_exact.algebra.quotient import Quotient, apply_polynomial
+from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.separation import candidate_forms
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, pivot_columns
+from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.errors import PronyError
 from prony_exact.results.conjugates import Conjugates
@@ -70,72 +73,91 @@ def _square_matrices(tables: Any) -> list[list[list[Expr]]]:
 def _parts(field: Field, matrices: list[Matrix]) -> list[_Part]:
     size, generator = matrices[0].nrows(), Random(0)
     for attempt, form in enumerate(candidate_forms(len(matrices))):
-        entries = [field(generator.getrandbits(8 + attempt) + 1) for _ in range(2 * size)]
-        row, vector = field.matrix(1, size, entries[:size]), field.matrix(size, 1, entries[size:])
-        table, sequence = Quotient(field, matrices, vector).table(form), []
-        for _ in range(2 * size):
-            sequence.append((row * vector)[0, 0])
-            vector = table * vector
-        parts, found = [], 0
-        for q, exponent in field.factor(field.shortest_recurrence(sequence)):
-            part = _Part(Stem(field, q), exponent, table, matrices)
-            if not part.has_one_eigenvalue():
-                break
-            parts.append(part)
-            found += q.degree() * part.basis.ncols()
-        if found == size:
+        table = Quotient(field, matrices, None).table(form)
+        vectors = (
+            field.matrix(size, 1, [field(generator.getrandbits(8 + attempt)) for _ in range(size)])
+            for _ in count()
+        )
+        minimal = _minimal_polynomial(field, table, vectors)
+        parts = [_Part(Stem(field, q), m, minimal, size) for q, m in field.factor(minimal)]
+        before, found = -1, 0
+        while before < found < size:
+            krylov = _krylov(field, table, next(vectors), minimal.degree())
+            before, found = found, sum(part.extend(krylov) for part in parts)
+        if found == size and all(part.restrict(matrices, form) for part in parts):
             return parts
     raise AssertionError("the forms never end")
 
 
-class _Part:
-    """The kernel of (t − θ)^exponent over the stem of θ, with each matrix restricted to it."""
+def _minimal_polynomial(field: Field, table: Matrix, vectors: Iterator[Matrix]) -> Polynomial:
+    """The table's minimal polynomial or, with unlucky vectors, a factor of it."""
+    if field is QQ:
+        return table.minpoly()
+    sequence = next(vectors).transpose() * _krylov(field, table, next(vectors), 2 * table.nrows())
+    return field.shortest_recurrence(sequence.entries())
 
-    def __init__(self, stem: Stem, exponent: int, table: Matrix, matrices: list[Matrix]) -> None:
-        self._field = field = stem.field
-        vectors = _kernel_at_root(stem, exponent, table)
-        self.basis = _columns(field, vectors, table.nrows())
-        # The basis is reduced, so a vector's coordinates are its entries at the leading positions.
-        leading, size = [max(v)[0] for v in vectors], len(vectors)
+
+def _krylov(field: Field, table: Matrix, vector: Matrix, length: int) -> Matrix:
+    """The columns v, Mv, M²v, ..."""
+    images = Quotient(field, [table], vector).monomials((k,) for k in range(length))
+    entries = [x for image in images.values() for x in image.entries()]
+    return field.matrix(length, table.nrows(), entries).transpose()
+
+
+class _Part:
+    """The image of μ(t) / (t − θ)^exponent, over the stem of θ: a generalized eigenspace of t."""
+
+    def __init__(self, stem: Stem, exponent: int, minimal: Polynomial, size: int) -> None:
+        self._stem, self._field, self._size = stem, stem.field, size
+        root_power = stem.field.poly([-stem.root, 1]) ** exponent
+        cofactor = stem.field.poly(minimal.coeffs()) // root_power
+        entries = [x for k in range(minimal.degree()) for x in stem.coordinates(cofactor[k])]
+        self._cofactor = stem.ground.matrix(minimal.degree(), stem.degree, entries)
+        self._vectors: list[Sparse] = []
+
+    def extend(self, krylov: Matrix) -> int:
+        """Add the image of one more vector; return the dimension over the ground field."""
+        stem, rows = self._stem, (krylov * self._cofactor).tolist()
+        image: Sparse = {(i,): stem.at_root(stem.ground.poly(row)) for i, row in enumerate(rows)}
+        self._vectors = graded_basis(self._field, [*self._vectors, image])
+        return stem.degree * len(self._vectors)
+
+    def restrict(self, matrices: list[Matrix], form: Index) -> bool:
+        """Whether each matrix keeps this space and has one eigenvalue on it, that of t being θ."""
+        field, size, dimension = self._field, self._size, len(self._vectors)
+        if not dimension:
+            return False
+        self.basis = _columns(field, self._vectors, size)
         base, self._nilpotent = [], []
         for matrix in matrices:
-            entries = [field(matrix[i, k]) for i in leading for k in range(table.nrows())]
-            restricted = field.matrix(size, table.nrows(), entries) * self.basis
-            base.append(sum((restricted[i, i] for i in range(size)), field.zero) / size)
-            self._nilpotent.append(restricted - _identity(field, size) * base[-1])
-        self.orbit = Orbit(stem, tuple(base), {}).simple()
-
-    def has_one_eigenvalue(self) -> bool:
-        for power in self._nilpotent:
-            for _ in range((power.nrows() - 1).bit_length()):
+            image = self._product(matrix, self.basis)
+            # The basis is reduced, so coordinates are the entries at its leading positions.
+            entries = [image[max(v)[0], k] for v in self._vectors for k in range(dimension)]
+            restricted = field.matrix(dimension, dimension, entries)
+            base.append(sum(entries[:: dimension + 1], field.zero) / dimension)
+            power = restricted - _identity(field, dimension) * base[-1]
+            self._nilpotent.append(power)
+            for _ in range((dimension - 1).bit_length()):
                 power = power * power
-            if any(power.entries()):
+            if any(power.entries()) or self.basis * restricted != image:
                 return False
-        return True
+        self.orbit = Orbit(self._stem, tuple(base), {}).simple()
+        return bool(field.dot(base, form) == self._stem.root)
+
+    def _product(self, matrix: Matrix, vectors: Matrix) -> Matrix:
+        """A matrix over the ground field times one over the stem, coordinate by coordinate."""
+        stem, width = self._stem, vectors.ncols()
+        spread = [c for x in vectors.entries() for c in stem.coordinates(x)]
+        flat = (matrix * stem.ground.matrix(self._size, width * stem.degree, spread)).entries()
+        pieces = (flat[k : k + stem.degree] for k in range(0, len(flat), stem.degree))
+        entries = [stem.at_root(stem.ground.poly(piece)) for piece in pieces]
+        return self._field.matrix(self._size, width, entries)
 
     def eigenvectors(self) -> Matrix:
         field, size = self._field, self.basis.ncols()
         entries = [x for matrix in self._nilpotent for x in matrix.entries()]
         kernel = _kernel(field, field.matrix(len(entries) // size, size, entries))
         return self.basis * _columns(field, kernel, size)
-
-
-def _kernel_at_root(stem: Stem, exponent: int, table: Matrix) -> list[Sparse]:
-    """Project the kernel of q(t)^exponent, found over the ground field, to the root θ of q."""
-    ground, field, size = stem.ground, stem.field, table.nrows()
-    power: Polynomial = stem.minimal**exponent
-    kernel = _kernel(ground, apply_polynomial(power, table, _identity(ground, size)))
-    cofactor = field.poly(power.coeffs()) // field.poly([-stem.root, 1]) ** exponent
-    basis: list[Sparse] = []
-    for vector in kernel:
-        if len(basis) * stem.degree == len(kernel):
-            break
-        krylov = [_columns(ground, [vector], size)]
-        while len(krylov) <= cofactor.degree():
-            krylov.append(table * krylov[-1])
-        image = (field.dot(cofactor.coeffs(), (v[i, 0] for v in krylov)) for i in range(size))
-        basis = graded_basis(field, [*basis, {(i,): x for i, x in enumerate(image)}])
-    return basis
 
 
 def _kernel(field: Field, matrix: Matrix) -> list[Sparse]:

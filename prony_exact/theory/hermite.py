@@ -27,8 +27,7 @@ from prony_exact.theory.arguments import (
     term_order,
 )
 from prony_exact.theory.ring import Ring, conjugate
-from prony_exact.theory.spaces import functional
-from prony_exact.theory.zeros import applied
+from prony_exact.theory.spaces import applied, functional
 
 Point = tuple[Expr, ...]
 

@@ -8,8 +8,12 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact.domains.number_field import Outside
+from prony_exact.results.closed_forms import orbit_form
+from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
+from prony_exact.theory.spaces import multiplied
 
 
 def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
@@ -21,7 +25,25 @@ def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
     >>> apply_difference(n - 2, n * 2**n, n)
     2*2**n
     """
+    if isinstance(f, Reconstruction) and (exact := _shifted(q, f, variables)) is not None:
+        return exact
     return _apply(q, f, variables, lambda g, x, k: g.subs(x, x + k))
+
+
+def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
+    """q(τ)r in r's own field, where roots without radicals cancel too; None if it is not there."""
+    function = r._function
+    if symbols_in(variables, r.variables) != r.variables or any(h != 1 for h in function.grid.step):
+        return None
+    parts = coefficients(expression(q), _operator_symbols(q, r.as_expr(), r.variables))
+    try:
+        polynomial = {m: function.domain.element(c) for m, c in parts.items()}
+    except Outside:
+        return None
+    orbits = [multiplied(orbit, polynomial) for orbit in function.orbits]
+    image = ExponentialPolynomial(function.domain, function.grid, (o for o in orbits if o.weights))
+    terms = sympy.Add(*(orbit_form(c, function.grid, "power") for c in image.conjugates))
+    return terms.expand()
 
 
 def apply_differential(q: Any, f: Any, variables: Any) -> Expr:

@@ -46,11 +46,19 @@ class Ring:
 
 def ring_of(polynomials: Any, gens: Any) -> tuple[Ring, list[Sparse]]:
     """The ring of one or several polynomials, and each of them in it."""
-    expressions = [expression(p) for p in several(polynomials)]
+    given = several(polynomials)
+    expressions = [expression(p) for p in given]
     symbols = symbols_in(gens, expressions)
-    parts = [coefficients(p, symbols) for p in expressions]
+    parts = [
+        p.as_dict() if _is_rational_poly(p, symbols) else coefficients(expr, symbols)
+        for p, expr in zip(given, expressions)
+    ]
     ring = Ring(symbols, (c for part in parts for c in part.values()))
     return ring, [ring.sparse(part) for part in parts]
+
+
+def _is_rational_poly(p: Any, gens: tuple[Symbol, ...]) -> bool:
+    return isinstance(p, sympy.Poly) and p.gens == gens and p.domain in (sympy.ZZ, sympy.QQ)
 
 
 def conjugate(number: Expr) -> Expr:

@@ -11,13 +11,14 @@ from dataclasses import replace
 from random import Random
 
 from prony_exact.algebra.decomposition import decompose, fractions
-from prony_exact.algebra.ideals import dual_space
+from prony_exact.algebra.ideals import Vandermonde, dual_space
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.separation import Separation, separate, simplified
 from prony_exact.algebra.smile import GroebnerBasis
-from prony_exact.arithmetic.field import Element, Matrix
+from prony_exact.arithmetic.field import Element, Matrix, Polynomial
 from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
+from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.errors import PronyError
 
 _ATTEMPTS = 32
@@ -38,8 +39,7 @@ def dual_spaces(basis: GroebnerBasis, generators: Sequence[Sparse]) -> list[list
         except ArithmeticError:
             spaces = []
         # The spaces are closed under derivatives, so killing the generators kills the ideal.
-        complete = _dimension(spaces) == quotient.size
-        if complete and not any(applied(f, p) for s in spaces for f in s for p in generators):
+        if _dimension(spaces) == quotient.size and _kill(spaces, generators, basis):
             return spaces
         failures += 1
         if failures == _ATTEMPTS:
@@ -49,10 +49,12 @@ def dual_spaces(basis: GroebnerBasis, generators: Sequence[Sparse]) -> list[list
     )
 
 
-def applied(functional: Orbit, polynomial: Sparse) -> Element:
-    """The functional's value at a polynomial over the ground field, in the stem."""
-    summands = (functional.at(m) * c for m, c in polynomial.items())
-    return sum(summands, functional.stem.field.zero)
+def _kill(spaces: list[list[Orbit]], generators: Sequence[Sparse], basis: GroebnerBasis) -> bool:
+    field, monomials = basis.field, sorted({m for p in generators for m in p})
+    values = Vandermonde(field, basis.dimension, [f for space in spaces for f in space])
+    entries = [p.get(m, field.zero) for m in monomials for p in generators]
+    product = values.matrix(monomials) * field.matrix(len(monomials), len(generators), entries)
+    return not any(product.entries())
 
 
 def _dimension(spaces: list[list[Orbit]]) -> int:
@@ -71,18 +73,28 @@ def _separation(quotient: Quotient, prime_field: PrimeField) -> Separation:
     return simplified(modular, separate(modular, form))
 
 
+class _SolvingRationals(Rationals):
+    """With long terms and a known order, FLINT's solver is far faster than Berlekamp–Massey."""
+
+    def recurrence(self, sequence: Sequence[Element]) -> Polynomial:
+        order = len(sequence) // 2
+        entries = [x for i in range(order) for x in sequence[i : i + order]]
+        lower = self.matrix(order, order, entries).solve(self.matrix(order, 1, sequence[order:]))
+        return self.poly([*(-lower).entries(), 1])
+
+
 def _spaces(
     quotient: Quotient, separation: Separation, generator: Random, bits: int
 ) -> list[list[Orbit]]:
     """The spans of more and more functionals, for as long as they grow."""
     field, spaces, factors = quotient.field, list[list[Orbit]](), None
-    before = -1
+    before, solving = -1, replace(quotient, field=_SolvingRationals() if field is QQ else field)
     while before < _dimension(spaces) < quotient.size:
         before = _dimension(spaces)
         entries = [field(generator.getrandbits(bits) + 1) for _ in range(quotient.size)]
-        found = fractions(quotient, field.matrix(1, quotient.size, entries), separation)
+        found = fractions(solving, field.matrix(1, quotient.size, entries), separation)
         factors = factors or field.factor(found.denominator)
-        orbits = decompose(found, factors)
+        orbits = decompose(replace(found, field=field), factors)
         spaces = [
             _extended(space, orbit) for space, orbit in zip(spaces or [[]] * len(orbits), orbits)
         ]

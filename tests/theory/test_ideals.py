@@ -1,6 +1,7 @@
 import pickle
 import shutil
 import subprocess
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -126,6 +127,15 @@ def test_a_form_that_does_not_separate_is_not_accepted(monkeypatch):
     monkeypatch.setattr(zeros, "_separation", lambda *a: forms.pop() if forms else honest(*a))
     components = primary_decomposition([x**2 - x, y**2 - y], (x, y))
     assert not forms and [c.zeros[0].base for c in components] == [(0, 0), (0, 1), (1, 0), (1, 1)]
+
+
+def test_wrong_zeros_of_the_right_number_are_not_accepted(monkeypatch):
+    honest = zeros.decompose
+    monkeypatch.setattr(
+        zeros, "decompose", lambda *a: [replace(o, base=(o.base[0] + 1,)) for o in honest(*a)]
+    )
+    with pytest.raises(PronyError, match="exact check"):
+        primary_decomposition([x**2 - 4], x)
 
 
 def test_the_unit_ideal_has_no_zeros():

@@ -51,6 +51,14 @@ def test_the_prony_ideal_annihilates_its_function(s, seed):
         assert apply_difference(q + 1, f, X[:s]) == f.expand()
 
 
+def test_a_reconstruction_is_shifted_in_its_own_field():
+    r = reconstruct([0, 0, 0, 0, 1, 1, 2, 4, 8, 16, 31, 61, 120])
+    assert apply_difference(r.groebner_basis[0], r, n) == 0
+    r = reconstruct(n * k**2 * 2**n + 3**k, (n, k), start=(1, -2))
+    for q in n**2 * k - 2 * n + 5, sqrt(2) * n:
+        assert apply_difference(q, r, (n, k)) == apply_difference(q, r.as_expr(), (n, k))
+
+
 def test_equal_dimensions_do_not_make_equal_spaces():
     assert shift_space(x * y, (x, y)) == (1, y, x, x * y)
     assert shift_space(x**3, (x, y)) == (1, x, x**2, x**3)
