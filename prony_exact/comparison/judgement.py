@@ -105,6 +105,12 @@ class _Judgement:
             *(self._wrong_coefficient(t, match) for t, match in matches.items() if not match.ok),
         ]
         notes = [self._multiple(match) for match in matches.values() if match.term.multiplicity > 1]
+        is_split = any(len(match.given) > 1 for match in matches.values())
+        if is_split and not all(match.ok for match in matches.values()):
+            notes.append(
+                "a fit of constants to a split base is ill-conditioned, and costs digits in every "
+                "coefficient; fit a polynomial at the centroid instead"
+            )
         stepped = any(h != 1 for t in missing for h in self.targets[t].grid.step)
         if stepped and spurious and self.kind == "base":
             notes.append(

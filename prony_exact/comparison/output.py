@@ -45,7 +45,12 @@ def read_rows(points: Any, coefficients: Any, variables: Sequence[Symbol], name:
         point = tuple(_number(x, f"{name}[{i}]") for x in coordinates)
         given = coordinates[0] if len(variables) == 1 else tuple(coordinates)
         rows.append(Row(i, given, point, polynomials[i]))
-    return sorted(rows, key=lambda row: sympy.default_sort_key((*row.point, row.coefficient or 0)))
+    return sorted(rows, key=_place)
+
+
+def _place(row: Row) -> Any:
+    entries = (*row.point, row.coefficient or sympy.S.Zero)
+    return [sympy.default_sort_key(x if is_finite(x) else Symbol(str(x))) for x in entries]
 
 
 def _is_sequence(item: Any) -> bool:

@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.errors import InexactSample, InvalidSamples, PronyError
+from prony_exact.numeric.equality import in_conjugates
 from prony_exact.pipeline import reconstruct
 from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.roots import SumOverRoots
@@ -35,8 +36,9 @@ def formula_of(given: Any) -> Expr:
             "sympy.Rational, or pass it through rationalize(formula)"
         ) from None
     except InvalidSamples:
+        shown = "a Python function" if callable(given) else f"{given!r:.40}"
         raise InvalidSamples(
-            f"the formula is {given!r:.40}; give a finite SymPy expression or a Reconstruction, "
+            f"the formula is {shown}; give a finite SymPy expression or a Reconstruction, "
             "and the samples second (text is never evaluated)"
         ) from None
 
@@ -75,7 +77,11 @@ class Claim:
         grid = self._grid
         try:
             return reconstruct(
-                self._function, grid.variables, bound=self.bound, start=grid.start, step=grid.step
+                lambda *point: in_conjugates(self._function(*point)),
+                grid.variables,
+                bound=self.bound,
+                start=grid.start,
+                step=grid.step,
             ).multiplicity
         except PronyError:
             return None

@@ -113,7 +113,7 @@ def _read(
     formula = None if isinstance(expression, Reconstruction) else formula_of(expression)
     if isinstance(samples, Reconstruction):
         samples, variables = samples.as_expr(), variables or samples.variables
-    if variables is None and has_own:
+    if variables is None and has_own and not _names_its_variable(samples, expression):
         variables = [v.name for v in expression.variables]
     data, derived = samples_from(samples, variables, start, step)
     grid = data.grid
@@ -133,6 +133,13 @@ def _read(
     else:
         names = _variables(formula, data) if variables is None else grid.variables
     return data, derived, Claim(formula, names, grid)
+
+
+def _names_its_variable(samples: Any, formula: Any) -> bool:
+    """Whether the samples are an expression in one symbol that is no parameter of the formula."""
+    if not isinstance(samples, Expr) or samples.is_Matrix or len(formula.variables) > 1:
+        return False
+    return len(samples.free_symbols) == 1 and not formula_of(formula).has(*samples.free_symbols)
 
 
 def _variables(formula: Expr, data: Samples) -> tuple[Symbol, ...]:

@@ -36,7 +36,7 @@ def groupings(quotient: Quotient) -> Iterator[list[Cluster]]:
     # A fixed form with unrelated complex weights separates the bases.
     weights = np.exp(1j * np.sqrt(2 + 3.7 * np.arange(len(tables))) * 2.4 * np.arange(len(tables)))
     weights = weights / np.sqrt(1 + 0.3 * np.arange(len(tables)))
-    form = sum(w * table for w, table in zip(weights, tables))
+    form: Array = sum(w * table for w, table in zip(weights, tables))
     values, vectors = np.linalg.eig(form)
     halves = _single_linkage(values)
 
@@ -53,7 +53,7 @@ def groupings(quotient: Quotient) -> Iterator[list[Cluster]]:
     def cluster(group: Group) -> Cluster:
         if len(group) == 1:
             return _cluster(tables, form, vectors[:, group])
-        product = np.eye(len(form), dtype=complex)
+        product = np.eye(len(form))
         for value in values[list(group)]:
             product = product @ (form - value * np.eye(len(form)))
         return _cluster(tables, form, np.linalg.svd(product)[2][-len(group) :].conj().T)

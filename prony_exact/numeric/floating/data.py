@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,9 @@ class Data:
         rounding = max(
             2 * self.unit, min(self.unit * _ROUNDINGS, 1e-6), EPSILON * (_ROUNDINGS + 2 * reach)
         )
+        # A rounded base leaves errors that look like a signal and never show in a misfit.
+        self.least_noise = 2 * self.unit + EPSILON * reach / 2
+        self.rounding = rounding
         floor = (tolerance or 0.0) / rounding
         self.growth = self._growth(np.maximum(abs(raw), floor))
         powers = np.prod(self.growth**self.alpha, axis=1)
@@ -48,17 +52,18 @@ class Data:
         self.noise = max(rounding, (tolerance or 0.0) / float(self.scales.min()))
         self.allowed = 2 * np.maximum(rounding * self.scales, tolerance or 0.0)
 
+    def near_maximum(self, sizes: Array) -> Array:
+        """The largest size at each index and next to it."""
+        largest = sizes
+        for axis, by in product(range(self.grid.dimension), (-1, 1)):
+            near = [self.positions.get(step(i, axis, by), k) for k, i in enumerate(self.indices)]
+            largest = np.maximum(largest, sizes[near])
+        return largest
+
     def _growth(self, sizes: Array) -> Array:
         """The rate along each axis of the samples' envelope, which passes over their zeros."""
-        envelope = sizes.copy()
-        for axis in range(self.grid.dimension):
-            for by in (-1, 1):
-                near = [
-                    self.positions.get(step(i, axis, by), k) for k, i in enumerate(self.indices)
-                ]
-                envelope = np.maximum(envelope, sizes[near])
         # A sample far below its neighbours has cancelled.
-        kept = (sizes > 1e-6 * envelope) & (sizes > 0)
+        kept = (sizes > 1e-6 * self.near_maximum(sizes)) & (sizes > 0)
         if kept.sum() < 2:
             return np.ones(self.grid.dimension)
         centred, logs = self.alpha[kept] - self.alpha[kept].mean(axis=0), np.log(sizes[kept])

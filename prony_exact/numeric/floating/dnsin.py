@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 from operator import add
+from random import Random
 
 import numpy as np
 
@@ -107,10 +108,10 @@ def _polynomials(vectors: Array, monomials: list[Index]) -> list[dict[Index, com
 class Hankel:
     """The matrix f(α + β) for β among the `columns` and their neighbours."""
 
-    def __init__(self, data: Data, rows: Array, columns: list[Index]) -> None:
+    def __init__(self, data: Data, rows: list[Index], columns: list[Index]) -> None:
         self.data, self._columns = data, columns
         self._position = {m: k for k, m in enumerate(_with_neighbours(columns))}
-        rows = rows[:: -(-len(rows) // _ROWS)].tolist()
+        rows = _thinned(rows, _ROWS)
         entries = [[data.positions[tuple(map(add, a, b))] for b in self._position] for a in rows]
         matrix = data.values[np.array(entries)]
         _, self.singular, self._right = np.linalg.svd(matrix, full_matrices=False)
@@ -143,7 +144,7 @@ def _with_neighbours(columns: list[Index]) -> list[Index]:
 def hankel_matrices(data: Data) -> Iterator[Hankel]:
     """The most nearly square matrices whose columns are a simplex, cut off to fit the table."""
     extents = data.alpha.max(axis=0)
-    shapes = (tuple(extents // 2), tuple((extents - 1) // 2), tuple(extents))
+    shapes = [tuple(np.minimum(e, COLUMNS)) for e in (extents // 2, (extents - 1) // 2, extents)]
     found = {}
     for caps in dict.fromkeys(shapes):
         if best := _squarest(data, caps):
@@ -152,19 +153,21 @@ def hankel_matrices(data: Data) -> Iterator[Hankel]:
         yield Hankel(data, rows, columns)
 
 
-def _squarest(data: Data, caps: Index) -> tuple[Array, list[Index]] | None:
-    rows, best = set(data.indices), None
+def _squarest(data: Data, caps: Index) -> tuple[list[Index], list[Index]] | None:
+    rows, best, best_size = _thinned(data.indices, 2 * _ROWS), None, 0
     layer, columns, seen = [(0,) * len(caps)], list[Index](), set[Index]()
-    while layer and len(columns) < COLUMNS:
+    while layer and len(columns) < min(COLUMNS, len(rows)):
         columns = columns + layer
         for m in set(_with_neighbours(layer)) - seen:
-            rows = {a for a in rows if tuple(map(add, a, m)) in data.positions}
+            rows = [a for a in rows if tuple(map(add, a, m)) in data.positions]
             seen.add(m)
-            if len(rows) > 8 * _ROWS:
-                rows = set(sorted(rows)[:: len(rows) // (4 * _ROWS)])
-        if min(len(rows), len(columns)) > (min(map(len, best)) if best else 0):
-            best = np.array(sorted(rows)), columns
-        if len(rows) <= len(columns):
-            break
+        if (size := min(len(rows), len(columns))) > best_size:
+            best, best_size = (rows, columns), size
         layer = sorted({step(m, j) for m in layer for j, cap in enumerate(caps) if m[j] < cap})
     return best
+
+
+def _thinned(rows: list[Index], most: int) -> list[Index]:
+    """The first rows and a random choice of the others: a regular stride would alias bases."""
+    half = most // 2
+    return rows if len(rows) <= most else rows[:half] + Random(0).sample(rows[half:], half)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +13,9 @@ from sympy import Expr
 
 from prony_exact.algebra.indices import Index
 from prony_exact.comparison.floats import rounded_up, tight_ball
-from prony_exact.errors import InexactSample
+from prony_exact.errors import InexactSample, PronyError
 from prony_exact.numeric.floating.fit import Fit, pseudoinverse, solved
-from prony_exact.numeric.rationals import simplest_between
+from prony_exact.numeric.rationals import rationalize, simplest_between
 from prony_exact.numeric.recognition import DEGREE, as_complex, recognise
 from prony_exact.pipeline import reconstruct
 from prony_exact.results.evidence import Evidence
@@ -27,15 +28,25 @@ _PRECISION = 192
 
 
 def recognised(fit: Fit, multiplicity: int) -> Reconstruction:
+    grid = fit.data.grid
+    try:
+        with np.errstate(all="ignore"):
+            values = _Values(_formula(*_bases(fit)), grid.variables)
+        # A term has no more independent shifts than its coefficient has monomials.
+        result = reconstruct(values, grid.variables, bound=len(fit.slots), start=grid.start)
+        return _measured(result, fit, multiplicity)
+    except InexactSample:
+        # Bases of any degree are within reach if the samples themselves are simple rationals.
+        with suppress(PronyError):
+            table = {grid.point(index): value for index, value in fit.data.table.items()}
+            result = reconstruct(rationalize(table, tolerance=fit.data.tolerance), grid.variables)
+            return _measured(result, fit, multiplicity)
+        raise
+
+
+def _measured(result: Reconstruction, fit: Fit, multiplicity: int) -> Reconstruction:
+    """The result with its distance from the samples as its only evidence, if that is small."""
     data, grid = fit.data, fit.data.grid
-    with np.errstate(all="ignore"):
-        fit, bases = _bases(fit)
-        formula = _formula(fit, bases)
-    # A zero coordinate or a polynomial of degree d has at most this many independent shifts.
-    bound = len(fit.slots)
-    result = reconstruct(
-        _Values(formula, grid.variables), grid.variables, bound=bound, start=grid.start
-    )
     if result.multiplicity != multiplicity:
         raise _refusal(
             f"the recognised numbers give multiplicity {result.multiplicity}, not {multiplicity}"
@@ -43,7 +54,7 @@ def recognised(fit: Fit, multiplicity: int) -> Reconstruction:
     distance = 0.0
     values = result._function.values(data.indices)
     for index, value, sample, allowed in zip(
-        data.indices, values, data.exact_samples(), data.allowed
+        data.indices, values, data.exact_samples(), fit.allowed_errors()
     ):
         with ctx.workprec(_PRECISION):
             error = rounded_up(abs(tight_ball(value, _PRECISION) - enclose(sample, _PRECISION)))

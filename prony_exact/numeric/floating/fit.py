@@ -14,6 +14,7 @@ from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.numeric.floating.data import EPSILON, Array, Data
 
 _NEWTON_STEPS = 12
+_CANCELLATION, _TINY = 100, 1e-290
 
 
 def pseudoinverse(matrix: Array) -> Array:
@@ -69,6 +70,13 @@ class Fit:
     def residual(self) -> float:
         return float(abs(self.misfit * self.data.scales).max())
 
+    def allowed_errors(self) -> Array:
+        """Less than the data allow where the terms dip far below their common envelope."""
+        data = self.data
+        terms = data.near_maximum((abs(self._design) @ abs(self.weights)) * data.scales)
+        local = np.maximum(_CANCELLATION * data.rounding * terms, 2 * (data.tolerance or 0.0))
+        return np.where(terms > _TINY, np.minimum(data.allowed, local), data.allowed)
+
     def is_close(self) -> bool:
         relative = abs(self.misfit) * self.data.scales / self.data.allowed
         return bool(relative.max() <= 1 and (relative**2).mean() <= 0.25)
@@ -105,7 +113,7 @@ class Fit:
         spare = len(self.misfit) - len(self.slots) - int(self.free.sum())
         if spare < 4:
             return self.data.noise
-        return min(self.data.noise, max(4 * self._norm / spare**0.5, 2 * self.data.unit))
+        return min(self.data.noise, max(4 * self._norm / spare**0.5, self.data.least_noise))
 
     def uncertainty(self) -> Array:
         """For each coordinate of the rescaled bases."""

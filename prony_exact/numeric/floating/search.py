@@ -24,6 +24,7 @@ from prony_exact.sampling.grid import make_grid
 from prony_exact.sampling.tables import read_table
 
 _FUNCTION_SAMPLES = 4000
+_DRIFT = 1e-2
 
 
 @dataclass(frozen=True)
@@ -58,28 +59,36 @@ def search(samples: Any, variables: Any, start: Any, bound: int | None, toleranc
 
 
 def _from_function(samples: _FloatSamples, bound: int | None, tolerance: float | None) -> Solution:
-    """Sample growing simplices until two in a row show the same multiplicities."""
+    """Sample growing simplices until two in a row show the same terms."""
     grid, previous = samples.grid, None
     s = grid.dimension
     degree = 15 if s == 1 else max(3, 10 - s)
     # The cross holds what a simplex can miss, such as binomial(n, 12).
     reach = 2 * min(bound or 0, limits.MULTIPLICITY_WITHOUT_BOUND) + 2
-    while previous is None or degree <= 2 * COLUMNS:
-        if comb(degree + s, s) > _FUNCTION_SAMPLES or degree > 2 * COLUMNS:
-            break
+    while comb(degree + s, s) <= _FUNCTION_SAMPLES and degree <= 2 * COLUMNS:
         samples.require(chain(simplex(s, degree), hyperbolic_cross(s, max(reach, degree + 1))))
         try:
             solution = _from_table(grid, dict(samples.given), bound, tolerance)
         except NotEnoughSamples:
             previous = None
         else:
-            if previous == solution.multiplicities:
+            if previous is not None and _agree(previous, solution):
                 return solution
-            previous = solution.multiplicities
+            previous = solution
         degree += max(1, degree // 2 if s <= 3 else degree // 4)
     raise LimitExceeded(
         f"no fit settled within {len(samples.given):,} samples of the function. It may be noisy "
         "(give `tolerance`) or no exponential polynomial; to choose the samples, give a table"
+    )
+
+
+def _agree(one: Solution, other: Solution) -> bool:
+    if sorted(one.multiplicities) != sorted(other.multiplicities):
+        return False
+    bases = other.fit.unscaled_bases()
+    return all(
+        (abs(bases - base) / (1 + abs(base))).max(axis=1).min() < _DRIFT
+        for base in one.fit.unscaled_bases()
     )
 
 
