@@ -9,10 +9,12 @@ from prony_exact.errors import (
     PronyError,
 )
 from prony_exact.files import read_samples
+from prony_exact.numeric import approximate, check, rationalize
 from prony_exact.pipeline import reconstruct
 from prony_exact.recurrences import solve_recurrence
 from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
+from prony_exact.sparse import sparse_interpolate
 from prony_exact.version import __version__
 
 __all__ = [
@@ -28,7 +30,11 @@ __all__ = [
     "Root",
     "SumOverRoots",
     "__version__",
+    "approximate",
+    "check",
+    "rationalize",
     "read_samples",
     "reconstruct",
     "solve_recurrence",
+    "sparse_interpolate",
 ]
