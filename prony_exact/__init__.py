@@ -11,8 +11,8 @@ from prony_exact.errors import (
 from prony_exact.files import read_samples
 from prony_exact.numeric import approximate, check, rationalize
 from prony_exact.pipeline import reconstruct
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.recurrences import solve_recurrence
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
 from prony_exact.sparse import sparse_interpolate
 from prony_exact.version import __version__

@@ -10,10 +10,10 @@ from prony_exact.algebra.indices import ORDERS
 from prony_exact.engine.image import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
 from prony_exact.sampling.sources import samples_from
@@ -52,19 +52,19 @@ def reconstruct(
       (proved for multiplicity ≤ 5)
     >>> reconstruct([1, 1, 2, 3])
     Traceback (most recent call last):
-    prony_exact.errors.NotEnoughSamples: the 4 samples are too few, ...
+    prony_exact.errors.NotEnoughSamples: the samples are too few, ...
     """
     bound = checked_bound(bound)
     if not isinstance(order, str) or order not in ORDERS:
         raise InvalidSamples(f'order is {order!r:.40}; use "grevlex", "grlex" or "lex"')
     if matrix not in ("hankel", "toeplitz"):
         raise InvalidSamples(f'matrix is {matrix!r:.40}; use "hankel" or "toeplitz"')
+    toeplitz = matrix == "toeplitz"
     with reporting(progress) as report:
-        data, derived = samples_from(samples, variables, start, step, report, executor)
+        data, derived = samples_from(samples, variables, start, step, report, executor, toeplitz)
         # A derived bound is certain, so it is used even if the caller claims a smaller one.
-        usable = derived is not None and derived <= limits.DERIVED_BOUND
-        used = derived if usable else bound
-        solution = solve(data, used, matrix == "toeplitz")
+        used = derived if derived is not None and derived <= limits.DERIVED_BOUND else bound
+        solution = solve(data, used, toeplitz)
     function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error

@@ -17,10 +17,10 @@ from prony_exact.arithmetic.field import Element, Field, pivot_columns
 from prony_exact.domains.domain import Domain, is_zero
 from prony_exact.engine.sequences import obeys
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.sampling.bounds import derived_bound
 from prony_exact.sampling.expressions import expression_function
 from prony_exact.sampling.grid import make_grid
@@ -61,7 +61,7 @@ def solve_recurrence(equation: Any, unknown: Any, initial: Any = None) -> Recons
     start = 0 if all(0 <= k < recurrence.order for k in given) else min(given)
     grid = make_grid((recurrence.n,), start, None)
     forcing_bound = 0 if recurrence.forcing == 0 else derived_bound(recurrence.forcing, grid)
-    if forcing_bound is None:
+    if forcing_bound is None or recurrence.forcing.has(sympy.KroneckerDelta):
         raise InvalidSamples(
             f"the forcing term {recurrence.forcing} is not known to be an exponential polynomial; "
             "write it with polynomials, powers, sines and cosines, or try sympy.rsolve"

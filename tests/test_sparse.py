@@ -11,8 +11,8 @@ from sympy.abc import a, x, y
 
 from prony_exact import BoundExceeded, InexactSample, InvalidSamples, LimitExceeded, sparse
 from prony_exact.sparse import sparse_interpolate
-from prony_exact.theory.exact_number import ExactNumber
-from prony_exact.theory.logarithms import smooth_fields
+from prony_exact.sparse.exact_number import ExactNumber
+from prony_exact.sparse.logarithms import smooth_fields
 
 
 @pytest.mark.parametrize(

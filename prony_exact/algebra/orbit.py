@@ -54,7 +54,8 @@ class Orbit:
     def derivatives(self) -> list[Orbit]:
         """A basis of the local dual space: the functionals p ↦ σ((z − ξ)^δ p)."""
         return [
-            replace(self, weights=_lowered(self.weights, delta)) for delta in self._local_normal_set
+            replace(self, weights=lowered_weights(self.weights, delta))
+            for delta in self._local_normal_set
         ]
 
     def simple(self) -> Orbit:
@@ -91,7 +92,7 @@ def graded_basis(field: Field, polynomials: list[Sparse]) -> list[Sparse]:
     return [{m: c for m, c in zip(monomials, row) if c} for row in echelon.tolist()[:rank]][::-1]
 
 
-def _lowered(weights: Sparse, delta: Index) -> Sparse:
+def lowered_weights(weights: Sparse, delta: Index) -> Sparse:
     lowered = ((tuple(g - d for g, d in zip(gamma, delta)), c) for gamma, c in weights.items())
     return {gamma: c for gamma, c in lowered if min(gamma) >= 0}
 

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import count
 from typing import Any
 
-from prony_exact.arithmetic.field import Element, Field, Polynomial, squarefree_part
+from prony_exact.arithmetic.field import Element, Field, Polynomial
 from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import prime_fields
 from prony_exact.arithmetic.rationals import QQ
@@ -49,13 +50,7 @@ class Residue:
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Any) -> Residue:
-        divisor = self.field(other).polynomial
-        if divisor.degree() < 1:
-            return Residue(self.field, self.polynomial * (self.field.ground.one / divisor[0]))
-        common, inverse, _ = divisor.xgcd(self.field.modulus)
-        if common.degree():
-            raise ZeroDivisionError("the modulus is reducible modulo this prime")
-        return self.field.residue(self.polynomial * inverse)
+        return self * self.field.inverse(self.field(other))
 
 
 class Extension(Field):
@@ -63,6 +58,7 @@ class Extension(Field):
 
     def __init__(self, ground: Field, modulus: Polynomial) -> None:
         self.ground, self.modulus = ground, modulus
+        self.has_parameters = ground.has_parameters
         self.degree: int = modulus.degree()
         self.zero, self.one = self(0), self(1)
         self.generator = self.residue(ground.poly([0, 1]))
@@ -105,44 +101,72 @@ class Extension(Field):
 
     def norm(self, polynomial: Polynomial) -> Polynomial:
         """The product of the conjugates of a monic polynomial, over the ground field."""
-        degree = polynomial.degree() * self.degree
-        sums = [self.trace(value) for value in _power_sums(self, polynomial, degree + 1)]
-        coefficients = [self.ground.one]
-        for k in range(1, degree + 1):
-            coefficients.append(self.ground.dot(coefficients, sums[k:0:-1]) / -k)
-        return self.ground.poly(reversed(coefficients))
+        sums = _power_sums(self, polynomial, polynomial.degree() * self.degree + 1)
+        return _from_power_sums(self.ground, [self.trace(value) for value in sums[1:]])
 
     def minimal_polynomial(self, element: Residue) -> Polynomial:
+        return self.modulus if element == self.generator else self._relation(element)[0]
+
+    def _relation(self, element: Residue) -> tuple[Polynomial, list[Residue]]:
+        """The minimal polynomial, whose degree divides the field's, and the powers it combines."""
+        powers, traces = [self.one], []
+        for degree in count(1):
+            powers.append(powers[-1] * element)
+            traces.append(self.trace(powers[-1]))
+            if self.degree % degree == 0:
+                sums = [trace / (self.degree // degree) for trace in traces]
+                minimal = _from_power_sums(self.ground, sums)
+                if degree == self.degree or not self.dot(powers, minimal.coeffs()):
+                    break
+        return minimal, powers
+
+    def inverse(self, element: Residue) -> Residue:
         if element.polynomial.degree() < 1:
-            return self.ground.poly([-element.polynomial[0], 1])
-        if element == self.generator:
-            return self.modulus
-        return squarefree_part(self.norm(self.poly([-element, 1])))
+            return self(self.ground.one / element.polynomial[0])
+        if self.has_parameters:  # where the remainders in Euclid's algorithm swell badly
+            minimal, powers = self._relation(element)
+            return self.dot(powers, minimal.coeffs()[1:]) / -minimal[0]
+        common, inverse, _ = element.polynomial.xgcd(self.modulus)
+        if common.degree():
+            raise ZeroDivisionError("the modulus is reducible modulo this prime")
+        return self.residue(inverse)
 
     def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         rest = self.monic(polynomial)
         factors = []
-        for factor in list(self._irreducible_factors(rest, 0)):
+
+        def divide_out(factor: Polynomial) -> None:
+            nonlocal rest
             exponent = 0
             while not (division := divmod(rest, factor))[1]:
                 rest, exponent = division[0], exponent + 1
             factors.append((factor, exponent))
+
+        # A factor over the ground field divides each coordinate, and would only swell the norm.
+        for minimal, _ in self.ground.factor(self._first_coordinate(rest)):
+            if not rest % self.poly(minimal.coeffs()):
+                for factor in self._irreducible_factors(self.poly(minimal.coeffs()), 1):
+                    divide_out(factor)
+        for factor in list(self._irreducible_factors(rest, 0)):
+            divide_out(factor)
         return factors
+
+    def _first_coordinate(self, polynomial: Polynomial) -> Polynomial:
+        return self.ground.poly(c.polynomial[0] for c in polynomial.coeffs())
 
     def _irreducible_factors(self, polynomial: Polynomial, shift: int) -> Iterator[Polynomial]:
         """Split by the minimal polynomials of root + shift·generator, and shift on if need be."""
+        if polynomial.degree() <= 1:
+            yield from [polynomial] * polynomial.degree()
+            return
         offset = self.generator * shift
-        moved = self._compose(polynomial, self.poly([-offset, 1]), None)
-        if all(c.polynomial.degree() < 1 for c in moved.coeffs()):
-            norm = self.ground.poly(c.polynomial[0] for c in moved.coeffs())
-        else:
-            norm = self.norm(moved)
+        norm = self.norm(self._compose(polynomial, self.poly([-offset, 1]), None))
         for minimal, _ in self.ground.factor(norm):
             if minimal.degree() == polynomial.degree() * self.degree:
                 yield polynomial
                 return
             part = self._gcd(polynomial, self._compose(minimal, self.poly([offset, 1]), polynomial))
-            if part.degree() == 1 or part.degree() * self.degree == minimal.degree():
+            if part.degree() * self.degree == minimal.degree():
                 yield part
             else:
                 yield from self._irreducible_factors(part, shift + 1)
@@ -183,11 +207,19 @@ class Extension(Field):
         return value
 
 
-def _power_sums(field: Field, monic: Polynomial, count: int) -> list[Element]:
+def _power_sums(field: Field, monic: Polynomial, how_many: int) -> list[Element]:
     """The sums of the 0th, 1st, ... powers of the roots, by Newton's identities."""
     tail = monic.coeffs()[-2::-1]
     sums: list[Element] = []
-    for k in range(1, count):
+    for k in range(1, how_many):
         known = field.dot(tail, reversed(sums))
         sums.append(-(known + tail[k - 1] * k) if k <= len(tail) else -known)
     return [field(len(tail)), *sums]
+
+
+def _from_power_sums(field: Field, sums: list[Element]) -> Polynomial:
+    """The monic polynomial whose roots have these sums of 1st, 2nd, ... powers."""
+    coefficients = [field.one]
+    for k in range(1, len(sums) + 1):
+        coefficients.append(field.dot(coefficients, sums[k - 1 :: -1]) / -k)
+    return field.poly(reversed(coefficients))

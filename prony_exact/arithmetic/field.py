@@ -26,6 +26,7 @@ class Field(ABC):
 
     zero: Element
     one: Element
+    has_parameters = False
 
     @abstractmethod
     def __call__(self, value: Any) -> Element:

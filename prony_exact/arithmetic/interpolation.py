@@ -13,13 +13,13 @@ from itertools import count
 from math import prod
 from typing import Any
 
-from flint import fmpz, nmod_mpoly_ctx
+from flint import fmpz
 
 from prony_exact.arithmetic.extension import Extension
 from prony_exact.arithmetic.field import Element, Field, Polynomial, numerator, pivot_columns
 from prony_exact.arithmetic.lifting import Lift, signed_digits
 from prony_exact.arithmetic.prime_field import PrimeField
-from prony_exact.arithmetic.rational_functions import RationalFunctions
+from prony_exact.arithmetic.rational_functions import RationalFunctions, modular
 
 Homomorphism = Callable[[Element], Element]
 Computation = Callable[[PrimeField, Homomorphism], list[Element]]
@@ -27,7 +27,7 @@ Exponents = tuple[int, ...]
 
 # Each prime has roots of unity of order 2^_BITS, whose logarithms are easy and hold the exponents.
 _BITS = 48
-_MOST_POINTS = 2**13
+_MOST_POINTS, _MOST_POINTS_ON_A_LINE = 2**13, 2**9
 # Up to this multiplicity, elimination over the field itself is the faster way.
 DIRECT = 3
 
@@ -78,7 +78,7 @@ def _coordinates(field: Field, element: Element) -> list[Element]:
 
 
 def _poles(field: Field, functions: RationalFunctions, inputs: Iterable[Element]) -> list[Any]:
-    """The denominators' factors, but for the parameters, which may have negative exponents."""
+    """The denominators' factors, but for parameters, which may have negative exponents."""
     common = functions.common_denominator(f for x in inputs for f in _coordinates(field, x))
     return [factor for factor, _ in common.factor()[1] if len(factor) > 1]
 
@@ -115,13 +115,12 @@ class _BlackBox:
     ) -> None:
         self.prime_field, self._field, self._compute = prime_field, field, compute
         self._count, self._roots = functions.count, roots
-        self._ring = nmod_mpoly_ctx.get(("x", functions.count), modulus=prime_field.prime)
         self._reduced: dict[int, tuple[Element, list[tuple[Any, Any]]]] = {}
         powers = [root**k for root in roots for k in range(len(roots))]
         self._from_images = prime_field.matrix(len(roots), len(roots), powers).inv()
 
     def _reduce(self, polynomial: Any) -> Any:
-        return self._ring.from_dict({k: int(self.prime_field(c)) for k, c in polynomial.terms()})
+        return modular(polynomial, self.prime_field)
 
     def __call__(self, point: list[Element]) -> list[Element]:
         integers, values = [int(x) for x in point], dict[int, Polynomial]()
@@ -156,7 +155,7 @@ class _BlackBox:
         random = field.random_integers(2 * self._count, 60)
         line = [field.poly(random[2 * j : 2 * j + 2]) for j in range(self._count)]
         values: list[Element] = []
-        for size in _sizes():
+        for size in _sizes(_MOST_POINTS_ON_A_LINE):
             for t in range(len(values), size):
                 values.append(field.poly(self([x(t) for x in line]))(random[0]))
             # The first relation among the t^k and the t^k·value is the fraction in lowest terms.
@@ -189,7 +188,7 @@ class _BlackBox:
         multiplier = None if denominator == 1 else self._reduce(denominator)
         rows: list[list[Element]] = []
         recurrences: list[Polynomial] = []
-        for size in _sizes():
+        for size in _sizes(_MOST_POINTS):
             while len(rows) < size:
                 scale = 1 if multiplier is None else multiplier(*map(int, point))
                 rows.append([value * scale for value in self(point)])
@@ -216,9 +215,9 @@ class _BlackBox:
         return polynomials
 
 
-def _sizes() -> Iterator[int]:
+def _sizes(most: int) -> Iterator[int]:
     size = 8
-    while size <= _MOST_POINTS:
+    while size <= most:
         yield size
         size += size // 8 * 2
     raise ArithmeticError("too many terms")

@@ -12,9 +12,6 @@ from flint import fmpz, fmpz_mod_poly_ctx, nmod, nmod_mat, nmod_poly
 
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
 
-# Far from every power of two, so that data made from well-known primes is not unlucky.
-_FIRST_CANDIDATE = 4_271_828_182_845_904_523
-
 
 class PrimeField(Field):
     """The integers modulo a prime below 2^62."""
@@ -58,13 +55,12 @@ class PrimeField(Field):
 
 
 @cache
-def _prime_below(number: int) -> int:
-    return next(n for n in count(number - 1, -1) if fmpz(n).is_prime())
+def _prime(position: int) -> int:
+    # Primes close together would each be a small number modulo the others.
+    start = 2**61 + Random(position).getrandbits(61)
+    return next(n for n in count(start | 1, -2) if fmpz(n).is_prime())
 
 
 def prime_fields() -> Iterator[PrimeField]:
     """The same endless sequence of prime fields in every run."""
-    prime = _FIRST_CANDIDATE
-    while True:
-        prime = _prime_below(prime)
-        yield PrimeField(prime)
+    return (PrimeField(_prime(position)) for position in count())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, nmod_mpoly, nmod_mpoly_ctx
 
 from prony_exact.arithmetic.field import Element, Field, Polynomial
 
@@ -71,8 +71,15 @@ def _cancel(a: fmpq_mpoly, b: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_
     return (common, a, b) if common.is_one() else (common, a / common, b / common)
 
 
+def modular(polynomial: fmpq_mpoly, prime_field: Any) -> nmod_mpoly:
+    ring = nmod_mpoly_ctx.get(("x", polynomial.context().nvars()), modulus=prime_field.prime)
+    return ring.from_dict({k: int(prime_field(c)) for k, c in polynomial.terms()})
+
+
 class RationalFunctions(Field):
     """The field Q(x_1, ..., x_count)."""
+
+    has_parameters = True
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -92,8 +99,12 @@ class RationalFunctions(Field):
         return sum(len(part) * (64 + part.total_degree()) for part in parts)
 
     def reduction(self, target: Any) -> Callable[[Element], Element]:
-        point = target.random_integers(self.count, 40)
-        return lambda f: target(f.numerator(*point)) / target(f.denominator(*point))
+        point = target.random_integers(self.count, 60)
+
+        def value(polynomial: fmpq_mpoly) -> Element:
+            return target(modular(polynomial, target)(*point))
+
+        return lambda f: value(f.numerator) / value(f.denominator)
 
     def common_denominator(self, elements: Iterable[Element]) -> fmpq_mpoly:
         common = self._unit

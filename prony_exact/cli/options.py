@@ -13,7 +13,7 @@ from sympy import Rational
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.files import LAYOUTS, parse_number
 from prony_exact.files.numbers import quoted
-from prony_exact.results.reconstruction import FORMS
+from prony_exact.reconstruction import FORMS
 from prony_exact.version import __version__
 
 PROGRAM = "prony-exact"

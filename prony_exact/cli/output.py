@@ -12,8 +12,8 @@ from sympy import Expr
 from sympy.printing.str import StrPrinter
 
 from prony_exact.cli.problem import Problem
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results import display
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.roots.polynomials import to_fmpq
 
 Row = list[tuple[tuple[Any, ...], Expr]]

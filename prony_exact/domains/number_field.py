@@ -10,20 +10,24 @@ from operator import mul
 
 import sympy
 from flint import acb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
-from sympy import Expr, I, Rational, pi
+from sympy import Expr, Rational
 
-from prony_exact import limits
 from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner, squarefree_part
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.domains.generators import (
+    basis_element,
+    check_degree,
+    independent_square_roots,
+    shown,
+    size_of,
+)
 from prony_exact.domains.primitives import (
     Conjugate,
     Cosine,
-    Radical,
     Turn,
     interpret,
 )
-from prony_exact.errors import LimitExceeded
 from prony_exact.roots import Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import to_rational
 
@@ -50,8 +54,8 @@ class NumberField:
         """The field that these algebraic primitives generate."""
         turns = [p.args[0].q for p in primitives if isinstance(p, Turn)]
         # Large generators come first, so that the small ones are found inside.
-        wanted = [Turn(Rational(1, lcm(*turns))), *sorted(primitives, key=_order, reverse=True)]
-        _check_degree(2 ** _independent_square_roots(primitives))
+        wanted = [Turn(Rational(1, lcm(*turns))), *sorted(primitives, key=size_of, reverse=True)]
+        check_degree(2 ** independent_square_roots(primitives))
         number_field = cls(fmpq_poly([0, 1]), lambda _: acb(0))
         while wanted:
             try:
@@ -73,15 +77,15 @@ class NumberField:
         weights = self._to_basis * QQ.matrix(self.degree, 1, coordinates)
         pairs = zip(weights.entries(), self._basis)
         return sympy.Add(
-            *(to_rational(c) * (expr if stored else _shown(expr)) for c, (expr, _) in pairs if c)
+            *(to_rational(c) * (expr if stored else shown(expr)) for c, (expr, _) in pairs if c)
         )
 
     def readable(self, element: Element) -> Expr:
         """Like `to_sympy`, but a root of unity or a simple radical is shown as one."""
         if any(self.stem.coordinates(element)[1:]):
-            shown = readable_root(self.root_of(element))
-            if not isinstance(shown, Root):
-                return shown
+            simple = readable_root(self.root_of(element))
+            if not isinstance(simple, Root):
+                return simple
         return self.to_sympy(element)
 
     def ball(self, element: Element, prec: int) -> acb:
@@ -134,7 +138,7 @@ class NumberField:
         if isinstance(primitive, Conjugate):
             return self._primitive(sympy.conjugate(self.root_of(argument)))
         order = int(primitive.args[1])
-        _check_degree(order)
+        check_degree(order)
         # The ball of a root is exactly real where the root is, which settles the branch.
         radicand = self.root_of(argument)
         polynomial = [-argument, *[0] * (order - 1), 1]
@@ -158,13 +162,13 @@ class NumberField:
                 return (power + self.field.power(element, known.args[0].q - int(k))) / 2
         unit = type(primitive)(Rational(1, angle.q))
         # Euler's function is at least sqrt(q / 2), so a huge q needs no factoring.
-        _check_degree(int(fmpz(angle.q // 8).isqrt()))
+        check_degree(int(fmpz(angle.q // 8).isqrt()))
         if isinstance(unit, Turn):
             polynomial = fmpz_poly.cyclotomic(angle.q)
         else:
             polynomial = fmpz_poly.cos_minpoly(angle.q)(fmpz_poly([0, 2]))
         self._locate(
-            unit, polynomial.coeffs(), lambda prec: enclose(_shown(_basis_element(unit, 1)), prec)
+            unit, polynomial.coeffs(), lambda prec: enclose(shown(basis_element(unit, 1)), prec)
         )
         return self._circular(primitive)
 
@@ -172,7 +176,7 @@ class NumberField:
         """Find a root of a polynomial in this field, or raise `Outside` with its factor."""
         polynomial = self.field.poly(coefficients)
         # The norm to be factored has this many times the degree of any field that is allowed.
-        _check_degree(max(polynomial.degree(), polynomial.degree() * self.degree // 8))
+        check_degree(max(polynomial.degree(), polynomial.degree() * self.degree // 8))
         (factor,) = _narrow(
             [factor for factor, _ in self.field.factor(polynomial)],
             1,
@@ -186,7 +190,7 @@ class NumberField:
     def _adjoin(self, primitive: Expr, minimal: Polynomial, ball: Ball) -> NumberField:
         """The field with one more generator b, as Q(b + shift·a)."""
         degree = self.degree * minimal.degree()
-        _check_degree(degree)
+        check_degree(degree)
         tower = Stem(self.field, minimal)
 
         def columns(elements: list[Element]) -> Matrix:
@@ -203,8 +207,13 @@ class NumberField:
         solved = columns(powers[:-1]).solve(columns([powers[-1], self.stem.root, tower.root]))
         top, a, b = (fmpq_poly(column) for column in solved.transpose().tolist())
         modulus = fmpq_poly([0, 1]) ** degree - top
-        root = identify(modulus.numer(), lambda prec: ball(prec) + self._generator(prec) * shift)
-        larger = NumberField(modulus, root.ball)
+
+        @lru_cache(maxsize=8)
+        def generator(prec: int) -> acb:
+            with ctx.workprec(prec):
+                return ball(prec) + self._generator(prec) * shift
+
+        larger = NumberField(modulus, generator)
         a, b = larger.stem.at_root(a), larger.stem.at_root(b)
 
         images = accumulate([a] * (self.degree - 1), mul, initial=larger.field.one)
@@ -224,45 +233,8 @@ class NumberField:
                 else fmpz_poly([0, 1]) ** j
             )
             power = horner(shape, b, larger.field.zero)
-            larger._basis += [(expr * _basis_element(primitive, j), power * x) for expr, x in old]
+            larger._basis += [(expr * basis_element(primitive, j), power * x) for expr, x in old]
         return larger
-
-
-@lru_cache(maxsize=1024)
-def _shown(expr: Expr) -> Expr:
-    return expr.replace(Cosine, lambda turns: sympy.cos(2 * pi * turns))
-
-
-def _basis_element(primitive: Expr, j: int) -> Expr:
-    """The j-th basis element that a generator contributes."""
-    if isinstance(primitive, Turn):
-        return sympy.exp(2 * pi * I * primitive.args[0] * j)
-    if isinstance(primitive, Cosine):
-        return Cosine(primitive.args[0] * j) if j else sympy.S.One
-    if isinstance(primitive, Radical):
-        return primitive.args[0] ** (j / primitive.args[1])
-    return primitive**j
-
-
-def _order(primitive: Expr) -> tuple[int, int]:
-    if isinstance(primitive, Cosine):
-        return 2, primitive.args[0].q
-    if isinstance(primitive, Radical) and primitive.args[0].is_Rational:
-        return 1, int(primitive.args[1])
-    return 0, 0
-
-
-def _independent_square_roots(primitives: Sequence[Expr]) -> int:
-    """A quick lower bound: each of these radicands has a prime that no earlier one has."""
-    radicands = [p.args[0] for p in primitives if isinstance(p, Radical) and p.args[1] == 2]
-    product, independent = fmpz(1), 0
-    for radicand in sorted(abs(r.p * r.q) for r in radicands if r.is_Rational):
-        new = fmpz(radicand)
-        while (common := new.gcd(product)) > 1:
-            new //= common
-        independent += not new.is_square()
-        product *= radicand
-    return independent
 
 
 def _narrow(
@@ -275,12 +247,3 @@ def _narrow(
             candidates = [c for c in candidates if value(c, prec).contains(fmpq(0))]
         prec *= 2
     return list(candidates)
-
-
-def _check_degree(degree: int) -> None:
-    if degree > limits.FIELD_DEGREE:
-        raise LimitExceeded(
-            f"the samples need a number field of degree above the limit of {limits.FIELD_DEGREE}. "
-            "The values of an exponential polynomial lie in one fixed field, so either they are "
-            "not of this form, or they must be written with fewer distinct radicals"
-        )

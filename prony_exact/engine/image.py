@@ -65,13 +65,13 @@ class Image(dict[int, Element]):
 def too_few(samples: Samples, multiplicity: int | None = None) -> Refusal:
     """The refusal of a table; `multiplicity` is that of a fit that nothing confirms."""
     count, dimension = len(samples.values), samples.grid.dimension
-    message = (
-        f"the {count:,} samples are too few, or they are not those of an exponential polynomial: "
-    )
+    message = "the samples are too few, or they are not those of an exponential polynomial: "
     if multiplicity is None:
-        message += "no fit leaves a sample to spare. "
+        message += (
+            f"no fit leaves one of the {count:,} to spare. " if count > 1 else "there is only one. "
+        )
     else:
-        message += f"a fit of multiplicity {multiplicity} leaves no sample to spare. "
+        message += f"a fit of multiplicity {multiplicity} leaves none of the {count:,} to spare. "
     if dimension == 1:
         message += "Add consecutive samples (multiplicity r takes 2r + 1)"
     else:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from sympy import Expr
-
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.explanation import ideal
 from prony_exact.explanation.coefficients import Working
@@ -14,7 +12,6 @@ from prony_exact.explanation.factors import factored_form, factorization
 from prony_exact.explanation.notation import counted, equation, listed, total
 from prony_exact.explanation.setting import Setting
 from prony_exact.results import display
-from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import Component
@@ -98,14 +95,7 @@ def _conclusion(setting: Setting, evidence: Evidence) -> Iterator[Block]:
         )
     else:
         yield Paragraph("Multiply each coefficient by the power of its base, and add:")
-    summands = list[Expr]()
-    for conjugates in function.conjugates:
-        if sum(map(display.length, summands)) > display.BUDGET:
-            break
-        explicit = all(roots.explicit for _, roots in conjugates.generators)
-        compact = not explicit or conjugates.stem.degree > 4
-        summands.append(orbit_form(conjugates, grid, "power", compact))
-    yield Formula(equation(setting.value, total(summands, len(summands) == len(function.orbits))))
+    yield Formula(equation(setting.value, total(*display.leading_summands(function))))
     yield _verdict(evidence, function.multiplicity)
 
 

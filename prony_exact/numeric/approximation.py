@@ -11,8 +11,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.errors import PronyError
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.sampling.grid import checked_bound
 
 if TYPE_CHECKING:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import prod
 from operator import add
 from typing import Any
 
@@ -16,9 +15,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.errors import InexactSample, InvalidSamples, PronyError
 from prony_exact.numeric.equality import in_conjugates
 from prony_exact.pipeline import reconstruct
-from prony_exact.results.reconstruction import Reconstruction
-from prony_exact.roots import SumOverRoots
-from prony_exact.roots.polynomials import to_fmpq
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.bounds import derived_bound
 from prony_exact.sampling.expressions import ExpressionFunction
 from prony_exact.sampling.grid import Grid
@@ -67,7 +64,7 @@ class Claim:
     @cached_property
     def bound(self) -> int | None:
         """A certain upper bound on the multiplicity, if there is one that can be used."""
-        bound = _bound(self._function.expression, self._grid)
+        bound = derived_bound(self._function.expression, self._grid)
         return bound if bound is not None and bound <= limits.DERIVED_BOUND else None
 
     @cached_property
@@ -99,25 +96,3 @@ class ReconstructedClaim:
 
     def values(self, indices: Sequence[Index]) -> list[Expr]:
         return self._function.values([tuple(map(add, index, self._shift)) for index in indices])
-
-
-def _bound(expr: Expr, grid: Grid) -> int | None:
-    """`derived_bound`, also for the sums over roots and the deltas in our own closed forms."""
-    if not expr.has(SumOverRoots, sympy.KroneckerDelta):
-        return derived_bound(expr, grid)
-    if expr.free_symbols.isdisjoint(grid.variables):
-        return 1
-    if expr.is_Add or expr.is_Mul:
-        bounds = [_bound(argument, grid) for argument in expr.args]
-        known = [bound for bound in bounds if bound is not None]
-        return None if len(known) < len(bounds) else sum(known) if expr.is_Add else prod(known)
-    if isinstance(expr, SumOverRoots):
-        constant = all(c.free_symbols.isdisjoint(grid.variables) for c in expr.coefficients)
-        each = _bound(expr.body, grid) if constant and expr.coefficients[0] != 0 else None
-        return None if each is None else each * (len(expr.coefficients) - 1)
-    if isinstance(expr, sympy.KroneckerDelta):
-        number, variable = sorted(expr.args[:2], key=lambda x: not x.is_Rational)
-        if number.is_Rational and variable in grid.variables:
-            axis = grid.variables.index(variable)
-            return max(int(((to_fmpq(number) - grid.start[axis]) / grid.step[axis]).floor()), 0) + 1
-    return None

@@ -18,8 +18,8 @@ from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.numeric.claims import Claim, ReconstructedClaim, formula_of
 from prony_exact.numeric.equality import ZeroTest
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.samples import Samples

@@ -19,7 +19,7 @@ from prony_exact.comparison.floats import checked_tolerance, is_finite, precisio
 from prony_exact.errors import InexactSample
 from prony_exact.roots.polynomials import to_fmpq, to_rational
 from prony_exact.sampling.grid import check_dimension
-from prony_exact.sampling.tables import _is_row, _limited
+from prony_exact.sampling.tables import is_row, limited
 from prony_exact.sampling.values import as_sympy, exact_value, name_of
 
 _UNITS_IN_LAST_PLACE = 4
@@ -52,7 +52,7 @@ def _nested(item: Any, index: Index, entry: Callable[[Any, Any], Any]) -> Any:
     check_dimension(len(index))
     if isinstance(item, sympy.MatrixBase | sympy.NDimArray):
         return type(item)(_nested(item.tolist(), index, entry)) if len(item) else item
-    if not _is_row(item):
+    if not is_row(item):
         return item if type(item).__name__ == "MaskedConstant" else entry(item, index)
     if hasattr(item, "to_numpy"):
         item = item.to_numpy()
@@ -64,7 +64,7 @@ def _nested(item: Any, index: Index, entry: Callable[[Any, Any], Any]) -> Any:
             exact[position] = _nested(item[position], index + position, entry)
         return exact
     rows: Iterable[Any] = item.tolist() if hasattr(item, "tolist") else item
-    entries = [_nested(x, (*index, k), entry) for k, x in enumerate(_limited(rows))]
+    entries = [_nested(x, (*index, k), entry) for k, x in enumerate(limited(rows))]
     return tuple(entries) if isinstance(item, tuple) else entries
 
 

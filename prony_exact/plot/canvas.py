@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from prony_exact.errors import PronyError
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 
 Axes = Any
 

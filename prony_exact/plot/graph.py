@@ -14,7 +14,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, RED, Axes
 from prony_exact.plot.numbers import as_floats, balls, curve
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 
 # The most indices along an axis, in one variable and in two.
 _SPAN = {1: 500, 2: 64}

@@ -11,7 +11,7 @@ import sympy
 from prony_exact.algebra.indices import Index, hyperbolic_cross, step
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, GREY, PALE_BLUE, PALE_RED, RED, Axes
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 
 # Up to this many cells along an axis, monomials are written in them.
 _LABELLED = 8

@@ -15,7 +15,7 @@ from prony_exact.errors import PronyError
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import COLOURS, GREY, Axes
 from prony_exact.plot.numbers import balls, decades
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 
 # Beyond this many decades, the unit circle would shrink to a dot.
 _LINEAR = 2

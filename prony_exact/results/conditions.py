@@ -61,7 +61,8 @@ def _factors(function: ExponentialPolynomial) -> set[Expr]:
         for x in filter(None, (stem.different, orbit.local_determinant(), *orbit.base)):
             found.update(domain.factors(_norm(orbit, x))[0])
     for pair in combinations(function.orbits, 2):
-        found.update(next(iter(sorted(_differences(domain, *pair), key=len)), ()))
+        fewest = sorted(_differences(domain, *pair), key=len)[:1]
+        found.update(*fewest)
     return found
 
 

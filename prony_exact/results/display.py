@@ -9,12 +9,23 @@ import sympy
 from flint import fmpz
 from sympy import Basic, Expr
 
+from prony_exact.results.closed_forms import orbit_form
+from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.roots import AtRoot, Root, SumOverRoots
 
 # Roughly the most characters shown in full.
 BUDGET = 600
 _DIGITS = 40
-_DOTS = sympy.Symbol("...")
+
+
+class _Elided(sympy.Symbol):
+    """Text in place of what is left out."""
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\text{{{self.name}}}".replace("...", r"}\ldots\text{").replace(r"\text{}", "")
+
+
+_DOTS = _Elided("...")
 
 
 def length(expr: Basic, budget: int = BUDGET) -> int:
@@ -34,6 +45,20 @@ def length(expr: Basic, budget: int = BUDGET) -> int:
 def brief(expr: Expr) -> str:
     """The text of an expression, shortened if it is long."""
     return show(sympy.sstr, [expr])
+
+
+def leading_summands(function: ExponentialPolynomial) -> tuple[list[Expr], bool]:
+    """The orbits' sums, each polynomial named once, as far as they can be shown; and if all are."""
+    summands: list[Expr] = []
+    for conjugates in function.conjugates:
+        if sum(map(length, summands)) > BUDGET:
+            return summands, False
+        explicit = all(roots.explicit for _, roots in conjugates.generators)
+        summand = orbit_form(conjugates, function.grid, "power", compact=not explicit)
+        if explicit and length(summand) > BUDGET // 2:
+            summand = orbit_form(conjugates, function.grid, "power", compact=True)
+        summands.append(summand)
+    return summands, True
 
 
 def show(printer: Callable[..., Any], summands: Sequence[Expr], complete: bool = True) -> Any:
@@ -99,4 +124,4 @@ def _digits(number: int) -> Expr:
     text = str(fmpz(number))
     if len(text) <= _DIGITS // 2:
         return sympy.Integer(number)
-    return sympy.Symbol(f"{text[:6]}...[{len(text)} digits]")
+    return _Elided(f"{text[:6]}...[{len(text)} digits]")

@@ -131,7 +131,7 @@ class Root(PrintsAsCode, AtomicExpr):
         return _restore, (self._isolation.coefficients, self._index)
 
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
-        return self.class_key(), (1, self._hashable_content()), S.One.sort_key(), S.One
+        return self.class_key(), (1, (self._sympystr(None),)), S.One.sort_key(), S.One
 
     def _eval_evalf(self, prec: int) -> Expr:
         real, imaginary = (to_float(part, prec) for part in _parts(self, prec))

@@ -1,8 +1,8 @@
 """An upper bound on an expression's multiplicity, from its structure alone.
 
 The multiplicity is the dimension of the span of a function's shifts. Each rule below bounds it
-on the whole grid, negative indices included, so no base is zero. Where no rule applies, there is no
-bound.
+on the whole grid, negative indices included, so no base is zero; only deltas are bounded from
+the start on. Where no rule applies, there is no bound.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from sympy import Expr, Symbol
 
 from prony_exact.algebra.indices import lower_closure
 from prony_exact.domains.domain import is_zero
+from prony_exact.roots import SumOverRoots
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 
@@ -37,9 +38,31 @@ class _NoRule(Exception):
 def derived_bound(expression: Expr, grid: Grid) -> int | None:
     spacing = zip(map(to_rational, grid.start), map(to_rational, grid.step))
     try:
-        return _bound(expression, dict(zip(grid.variables, spacing)))
+        return _from_start(expression, dict(zip(grid.variables, spacing)))
     except _NoRule:
         return None
+
+
+def _from_start(expr: Expr, lattice: Lattice) -> int:
+    """A bound that holds from the grid's start on only, which admits `KroneckerDelta`."""
+    if not (expr.has(sympy.KroneckerDelta) and _varies(expr, lattice)):
+        return _bound(expr, lattice)
+    if expr.is_Add or expr.is_Mul:
+        return (sum if expr.is_Add else prod)(_from_start(part, lattice) for part in expr.args)
+    if isinstance(expr, sympy.KroneckerDelta):
+        value, *increments = _linear(expr.args[0] - expr.args[1], lattice)
+        if len(moving := [increment for increment in increments if increment]) == 1:
+            return max(int(-value / moving[0]), 0) + 1
+    if isinstance(expr, SumOverRoots):
+        return _over_roots(expr, lattice) * _from_start(expr.body, lattice)
+    raise _NoRule
+
+
+def _over_roots(total: SumOverRoots, lattice: Lattice) -> int:
+    """The number of roots, if they are fixed and not zero."""
+    if _varies(total.coefficients, lattice) or is_zero(total.coefficients[0]):
+        raise _NoRule
+    return len(total.coefficients) - 1
 
 
 def _bound(expr: Expr, lattice: Lattice) -> int:
@@ -71,6 +94,8 @@ def _by_structure(expr: Expr, lattice: Lattice) -> int:
         return _power(expr.base, expr.exp, lattice)
     if isinstance(expr, sympy.Sum):
         return _sum(expr, lattice)
+    if isinstance(expr, SumOverRoots):
+        return _over_roots(expr, lattice) * _bound(expr.body, lattice)
     if not expr.args:
         raise _NoRule
     first, *others = expr.args

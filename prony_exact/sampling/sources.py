@@ -24,6 +24,7 @@ def samples_from(
     step: Any,
     progress: Progress = silent,
     executor: Executor | None = None,
+    both_sides: bool = False,
 ) -> tuple[Samples, int | None]:
     """The samples, and for an expression the bound that its structure proves, if any."""
     is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
@@ -31,6 +32,8 @@ def samples_from(
         function = expression_function(given, variables)
         grid = make_grid(function.variables, start, step)
         samples = FunctionSamples(function, grid, progress, executor)
+        if both_sides and given.has(sympy.KroneckerDelta):  # its bound holds from the start on only
+            return samples, None
         return samples, derived_bound(function.expression, grid)
     if callable(given) and not isinstance(given, Mapping):
         grid = make_grid(variables_of(given, variables, start, step), start, step)

@@ -36,7 +36,7 @@ def read_table(
             )
         table = _from_mapping(samples)
     else:
-        table = dict(_limited(_from_nested(_rows(samples, names), ())))
+        table = dict(limited(_from_nested(_rows(samples, names), ())))
     if not table:
         raise InvalidSamples("there are no samples; give at least one")
     dimension = len(next(iter(table)))
@@ -67,7 +67,7 @@ def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
         # SymPy has no vectors: one row or column is a sequence, unless two variables are named.
         is_vector = 1 in samples.shape and (variables is None or len(variables) == 1)
         return list(samples) if is_vector else samples.tolist()
-    if not _is_row(samples):
+    if not is_row(samples):
         raise InvalidSamples(
             f"the samples are a {type(samples).__name__}; give a list, nested lists, an array, a "
             "mapping from indices, a function or a SymPy expression (read_samples reads files)"
@@ -75,7 +75,7 @@ def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
     return samples
 
 
-def _is_row(item: Any) -> bool:
+def is_row(item: Any) -> bool:
     if isinstance(item, str | bytes | bytearray | Mapping | Set):
         return False
     return (isinstance(item, Iterable) or _is_matrix(item)) and getattr(item, "shape", 1) != ()
@@ -91,14 +91,14 @@ def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
         row = row.to_numpy()
     elif _is_matrix(row) or type(row).__name__ == "matrix":
         row = row.tolist()
-    for k, item in enumerate(_limited(row)):
-        if type(item) is not int and _is_row(item):
+    for k, item in enumerate(limited(row)):
+        if type(item) is not int and is_row(item):
             yield from _from_nested(item, (*prefix, k))
         elif type(item).__name__ != "MaskedConstant":
             yield (*prefix, k), item
 
 
-def _limited(items: Iterable[Any]) -> Iterator[Any]:
+def limited(items: Iterable[Any]) -> Iterator[Any]:
     iterator = iter(items)
     yield from islice(iterator, limits.SAMPLES)
     for _ in iterator:

@@ -12,7 +12,7 @@ from sympy.polys.polyutils import dict_from_expr
 
 from prony_exact.algebra.indices import ORDERS, Index, Order
 from prony_exact.errors import InexactSample, InvalidSamples, PronyError
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.grid import check_dimension, parse_variables
 from prony_exact.sampling.values import as_sympy, exact_value
 

@@ -22,9 +22,9 @@ from prony_exact.algebra.indices import Index, grlex
 from prony_exact.algebra.orbit import Sparse, graded_basis
 from prony_exact.arithmetic.field import Element
 from prony_exact.errors import PronyError
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.sampling.grid import Grid
 from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.combinatorics import hyperbolic_cross, simplex

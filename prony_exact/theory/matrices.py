@@ -13,7 +13,7 @@ from sympy import Expr, ImmutableMatrix
 
 from prony_exact import limits
 from prony_exact.errors import LimitExceeded, NotEnoughSamples, PronyError
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.roots.polynomials import to_fmpq, to_rational
 from prony_exact.sampling.expressions import expression_function
 from prony_exact.sampling.functions import variables_of

@@ -9,9 +9,9 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.domains.number_field import Outside
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
 from prony_exact.theory.spaces import multiplied
 

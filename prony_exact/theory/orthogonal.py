@@ -10,7 +10,7 @@ from sympy import Poly
 from prony_exact.algebra.indices import Index, grevlex, simplex
 from prony_exact.algebra.orbit import Sparse
 from prony_exact.arithmetic.field import Field, Matrix, independent_rows
-from prony_exact.results.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.terms import as_poly
 from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.ring import Ring, conjugate

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from prony_exact.algebra import stirling
 from prony_exact.algebra.indices import lower_closure
-from prony_exact.algebra.orbit import Orbit, Sparse, _lowered, graded_basis
+from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis, lowered_weights
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.theory.ring import ring_of
@@ -58,7 +58,7 @@ def applied(functional: Orbit, polynomial: Sparse) -> Element:
 def multiplied(functional: Orbit, q: Sparse) -> Orbit:
     """The functional p ↦ σ(q·p), whose weight at γ is σ(q·(z − ξ)^γ)."""
     weights = {
-        gamma: applied(replace(functional, weights=_lowered(functional.weights, gamma)), q)
+        gamma: applied(replace(functional, weights=lowered_weights(functional.weights, gamma)), q)
         for gamma in lower_closure(functional.weights)
     }
     return replace(functional, weights={gamma: c for gamma, c in weights.items() if c})

@@ -18,8 +18,8 @@ from prony_exact.numeric.floating.fit import Fit, pseudoinverse, solved
 from prony_exact.numeric.rationals import rationalize, simplest_between
 from prony_exact.numeric.recognition import DEGREE, as_complex, recognise
 from prony_exact.pipeline import reconstruct
+from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.evidence import Evidence
-from prony_exact.results.reconstruction import Reconstruction
 from prony_exact.roots import Root, enclose
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import name_of

@@ -17,7 +17,9 @@ from prony_exact.algebra.ideals import prony_ideal
 from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
+from prony_exact.comparison import Comparison, compare
 from prony_exact.errors import PronyError
+from prony_exact.explanation import Explanation, Step, explain, steps
 from prony_exact.results import conditions, display, series
 from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.evidence import Evidence
@@ -182,38 +184,21 @@ class Reconstruction:
         *,
         frequencies: Any = None,
         tolerance: Any = 1e-8,
-    ) -> Any:
+    ) -> Comparison:
         """Judge a numerical solver's bases (or frequencies) and coefficients, rigorously."""
-        from prony_exact.comparison import compare
-
         return compare(self._function, self.terms, bases, coefficients, frequencies, tolerance)
 
     @cached_property
-    def steps(self) -> Any:
+    def steps(self) -> tuple[Step, ...]:
         """SMILE's decision on each monomial that it tried."""
-        from prony_exact.explanation import steps
-
         return steps(self._function, self._basis)
 
-    def explain(self) -> Any:
+    def explain(self) -> Explanation:
         """The computation, step by step with exact numbers, as text or typeset."""
-        from prony_exact.explanation import explain
-
         return explain(self._function, self._basis, self.components, self.evidence)
 
     def _show(self, printer: Callable[..., Any]) -> Any:
-        """Print the formula, naming each polynomial once and leaving out what is too long."""
-        grid, summands, used = self._function.grid, list[Expr](), 0
-        for conjugates in self._function.conjugates:
-            if used > display.BUDGET:
-                return display.show(printer, summands, complete=False)
-            explicit = all(roots.explicit for _, roots in conjugates.generators)
-            summand = orbit_form(conjugates, grid, "power", compact=not explicit)
-            if explicit and display.length(summand) > display.BUDGET // 2:
-                summand = orbit_form(conjugates, grid, "power", compact=True)
-            summands.append(summand)
-            used += display.length(summand)
-        return display.show(printer, summands)
+        return display.show(printer, *display.leading_summands(self._function))
 
     def __repr__(self) -> str:
         return f"{self._show(sympy.sstr)}\n  ({self.evidence})"

@@ -27,8 +27,8 @@ from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, Pro
 from prony_exact.results.series import written
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import check_dimension
-from prony_exact.theory.black_box import black_box_of, not_laurent, value_at
-from prony_exact.theory.logarithms import SmoothField, smooth_fields
+from prony_exact.sparse.black_box import black_box_of, not_laurent, value_at
+from prony_exact.sparse.logarithms import SmoothField, smooth_fields
 
 Terms = dict[Index, fmpq]
 Box = Callable[[Sequence[fmpq], int], fmpq]

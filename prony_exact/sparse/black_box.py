@@ -13,7 +13,7 @@ from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.sampling.expressions import expression_function
 from prony_exact.sampling.functions import variables_of
 from prony_exact.sampling.values import exact_value
-from prony_exact.theory.exact_number import ExactNumber
+from prony_exact.sparse.exact_number import ExactNumber
 
 
 def black_box_of(black_box: Any, variables: Any) -> tuple[Callable[..., Any], tuple[Any, ...]]:
