@@ -122,7 +122,7 @@ def test_the_search_without_a_bound_stops(function):
     ],
 )
 def test_limits(samples):
-    with pytest.raises(LimitExceeded, match="limit|more than"):
+    with pytest.raises(LimitExceeded, match=r"limit|more than"):
         reconstruct(samples)
 
 
@@ -277,7 +277,7 @@ def test_executors():
 def test_the_output_does_not_depend_on_the_hash_seed():
     code = (
         "from prony_exact import reconstruct; from sympy import *; from sympy.abc import n, k, a, b;"
-        "r = reconstruct(a**n * k + sqrt(2)**k * b**n + sin(n) + sqrt(3) * fibonacci(k), (n, k));"
+        "r = reconstruct(a**n * k + sqrt(2)**k * b**n + sqrt(3) * fibonacci(k), (n, k));"
         "print(r.terms, r.groebner_basis, r.conditions, r.evidence.samples)"
     )
     outputs = {

@@ -1,9 +1,11 @@
-"""Cosines and sines back from the exponentials that stand for them in a `Domain`."""
+"""Between cosines and sines, and the exponentials or conjugates that stand for them."""
 
 from __future__ import annotations
 
 import sympy
 from sympy import Expr, I, pi
+
+from prony_exact.roots import Root
 
 
 def with_angles(expr: Expr) -> Expr:
@@ -42,3 +44,24 @@ def _split(term: Expr) -> tuple[Expr, Expr]:
     """c and x for the product c·exp(I·x)."""
     factors = sympy.Mul.make_args(term)
     return sympy.Mul(*(f for f in factors if not _angle(f))), sympy.Add(*map(_angle, factors))
+
+
+def in_conjugates(expr: Expr) -> Expr:
+    """A real form |z|^k·cos(k·arg z) in z and its conjugate, whose field is far smaller."""
+    if not expr.has(Root):
+        return expr
+    rewritten = {}
+    for f in expr.atoms(sympy.re, sympy.im, sympy.cos, sympy.sin):
+        z, scale = f.args[0], sympy.S.One
+        if isinstance(f, sympy.cos | sympy.sin):
+            k, angle = z.as_coeff_Mul()
+            if not (
+                k.is_Integer and isinstance(angle, sympy.arg) and angle.args[0].is_zero is False
+            ):
+                continue
+            z, scale = angle.args[0] ** k, sympy.Abs(angle.args[0]) ** -k
+        if isinstance(f, sympy.re | sympy.cos):
+            rewritten[f] = sympy.Mul(sympy.S.Half, scale, z + sympy.conjugate(z))
+        else:
+            rewritten[f] = sympy.Mul(-sympy.I / 2, scale, z - sympy.conjugate(z))
+    return expr.xreplace(rewritten)

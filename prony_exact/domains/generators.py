@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import sympy
-from flint import fmpz
+from flint import fmpz, fmpz_poly
 from sympy import Expr, I, pi
 
 from prony_exact import limits
@@ -57,4 +57,16 @@ def check_degree(degree: int) -> None:
             f"the samples need a number field of degree above the limit of {limits.FIELD_DEGREE}. "
             "The values of an exponential polynomial lie in one fixed field, so either they are "
             "not of this form, or they must be written with fewer distinct radicals"
+        )
+
+
+def check_norm(degree: int, modulus: fmpz_poly) -> None:
+    """Refuse to factor a polynomial over a number field if that would take minutes."""
+    check_degree(degree)
+    norm_degree = degree * modulus.degree()
+    if modulus.degree() > 1 and norm_degree * max(modulus.height_bits(), 32) > 2**15:
+        raise LimitExceeded(
+            f"the samples need a number field beyond the limit: it has degree {modulus.degree()} "
+            f"already, and a root of degree {degree} is still to be placed in it. Write the "
+            "samples with fewer distinct radicals and roots"
         )

@@ -18,6 +18,7 @@ from prony_exact.arithmetic.stem import Stem
 from prony_exact.domains.generators import (
     basis_element,
     check_degree,
+    check_norm,
     independent_square_roots,
     shown,
     size_of,
@@ -175,8 +176,7 @@ class NumberField:
     def _locate(self, primitive: Expr, coefficients: Sequence[Element], ball: Ball) -> Element:
         """Find a root of a polynomial in this field, or raise `Outside` with its factor."""
         polynomial = self.field.poly(coefficients)
-        # The norm to be factored has this many times the degree of any field that is allowed.
-        check_degree(max(polynomial.degree(), polynomial.degree() * self.degree // 8))
+        check_norm(polynomial.degree(), self.stem.minimal.numer())
         (factor,) = _narrow(
             [factor for factor, _ in self.field.factor(polynomial)],
             1,

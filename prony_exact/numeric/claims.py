@@ -13,7 +13,6 @@ from sympy import Expr, Symbol
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.errors import InexactSample, InvalidSamples, PronyError
-from prony_exact.numeric.equality import in_conjugates
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.bounds import derived_bound
@@ -74,7 +73,7 @@ class Claim:
         grid = self._grid
         try:
             return reconstruct(
-                lambda *point: in_conjugates(self._function(*point)),
+                self._function,
                 grid.variables,
                 bound=self.bound,
                 start=grid.start,

@@ -9,10 +9,11 @@ from sympy import Expr, Rational, Symbol
 from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef
 
+from prony_exact.domains.angles import in_conjugates
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.number_field import Outside
 from prony_exact.errors import PronyError
-from prony_exact.roots import NotEnclosable, Root, enclose
+from prony_exact.roots import NotEnclosable, enclose
 
 
 class ZeroTest:
@@ -45,27 +46,6 @@ class ZeroTest:
         except Outside:
             self._domain = Domain([difference])
             return not self._domain.element(difference)
-
-
-def in_conjugates(expr: Expr) -> Expr:
-    """A real form |z|^k·cos(k·arg z) in z and its conjugate, whose field is far smaller."""
-    if not expr.has(Root):
-        return expr
-    rewritten = {}
-    for f in expr.atoms(sympy.re, sympy.im, sympy.cos, sympy.sin):
-        z, scale = f.args[0], sympy.S.One
-        if isinstance(f, sympy.cos | sympy.sin):
-            k, angle = z.as_coeff_Mul()
-            if not (
-                k.is_Integer and isinstance(angle, sympy.arg) and angle.args[0].is_zero is False
-            ):
-                continue
-            z, scale = angle.args[0] ** k, sympy.Abs(angle.args[0]) ** -k
-        if isinstance(f, sympy.re | sympy.cos):
-            rewritten[f] = sympy.Mul(sympy.S.Half, scale, z + sympy.conjugate(z))
-        else:
-            rewritten[f] = sympy.Mul(-sympy.I / 2, scale, z - sympy.conjugate(z))
-    return expr.xreplace(rewritten)
 
 
 def _is_nonzero_somewhere(expr: Expr) -> bool:

@@ -11,6 +11,7 @@ from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.rationals import QQ
+from prony_exact.domains.angles import in_conjugates
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.number_field import Outside
 from prony_exact.errors import InvalidSamples, LimitExceeded
@@ -50,6 +51,7 @@ class Samples:
         return value
 
     def add(self, new: dict[Index, Value]) -> None:
+        new = {i: x if type(x) is fmpq else in_conjugates(x) for i, x in new.items()}
         self.given.update(new)
         expressions = [value for value in new.values() if type(value) is not fmpq]
         if not expressions and self.domain.field is QQ:
