@@ -276,7 +276,7 @@ def test_executors():
 
 def test_the_output_does_not_depend_on_the_hash_seed():
     code = (
-        "from prony_exact import reconstruct; from sympy import *; from sympy.abc import n, k, a, b;"
+        "from prony_exact import *; from sympy import *; n, k, a, b = symbols('n k a b');"
         "r = reconstruct(a**n * k + sqrt(2)**k * b**n + sqrt(3) * fibonacci(k), (n, k));"
         "print(r.terms, r.groebner_basis, r.conditions, r.evidence.samples)"
     )

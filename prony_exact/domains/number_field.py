@@ -83,11 +83,13 @@ class NumberField:
 
     def readable(self, element: Element) -> Expr:
         """Like `to_sympy`, but a root of unity or a simple radical is shown as one."""
-        if any(self.stem.coordinates(element)[1:]):
-            simple = readable_root(self.root_of(element))
-            if not isinstance(simple, Root):
-                return simple
-        return self.to_sympy(element)
+        written = self.to_sympy(element)
+        if written.is_Rational:
+            return written
+        simple = readable_root(self.root_of(element))
+        if isinstance(simple, Root):
+            return simple if simple in self._located else written
+        return simple
 
     def ball(self, element: Element, prec: int) -> acb:
         with ctx.workprec(prec):

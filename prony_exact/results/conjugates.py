@@ -144,13 +144,21 @@ class Conjugates:
             return weights, None
         keep = self._basis is None and not self._theta.explicit
         if keep and self.stem.degree > _DIVISIBLE:
-            return weights, self.stem.different
+            return self._in_lowest_terms(weights)
         divided = {gamma: w * self._inverse_different for gamma, w in weights.items()}
         size = self.stem.field.size
         undivided = sum(map(size, weights.values())) + size(self.stem.different)
         if keep and sum(map(size, divided.values())) > 2 * undivided:
-            return weights, self.stem.different
+            return self._in_lowest_terms(weights)
         return divided, None
+
+    def _in_lowest_terms(self, weights: Sparse) -> tuple[Sparse, Element]:
+        """Without the power of θ that the weights share with q′(θ)."""
+        elements = [self.stem.different, *weights.values()]
+        shared = min(next(k for k, c in enumerate(x.polynomial.coeffs()) if c) for x in elements)
+        rows = (self.stem.ground.poly(x.polynomial.coeffs()[shared:]) for x in elements)
+        different, *tops = map(self.stem.at_root, rows)
+        return dict(zip(weights, tops)), different
 
     @cached_property
     def _inverse_different(self) -> Element:
