@@ -20,6 +20,7 @@ pytest.importorskip("ipykernel")
 
 ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+REFRESH = "python -m tests.test_notebooks"
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -50,9 +51,10 @@ def shown(cell):
     """The text of a cell's outputs in every format; of a picture, only that it is there."""
     parts = []
     for output in cell.get("outputs", []):
-        if "data" in output:
-            data = sorted(output.data.items())
-            parts += [(kind, text if kind.startswith("text/") else "") for kind, text in data]
+        if "image/png" in output.get("data", {}):
+            parts.append(("image/png", ""))
+        elif "data" in output:
+            parts += sorted(output.data.items())
         elif output.name == "stdout":  # Matplotlib reports on stderr when it first finds fonts.
             parts.append(("stdout", output.text))
     if "floating-point" in cell.metadata.get("tags", []):
@@ -68,7 +70,7 @@ def test_the_lessons_are_numbered_in_order():
 def test_a_run_shows_the_stored_outputs(path, tmp_path):
     stored = read(path)
     for old, new in zip(stored.cells, executed(stored, tmp_path).cells, strict=True):
-        assert shown(new) == shown(old), f"cell {old.id}:\n{old.source}"
+        assert shown(new) == shown(old), f"cell {old.id}; if the change is meant, run {REFRESH}"
 
 
 @each_notebook
