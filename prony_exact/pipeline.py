@@ -7,9 +7,9 @@ from typing import Any
 
 from prony_exact import limits
 from prony_exact.algebra.indices import ORDERS
-from prony_exact.engine.image import exceeded
+from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
-from prony_exact.errors import InvalidSamples
+from prony_exact.errors import BoundExceeded, InvalidSamples
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
@@ -64,12 +64,21 @@ def reconstruct(
         data, derived = samples_from(samples, variables, start, step, report, executor, toeplitz)
         # A derived bound is certain, so it is used even if the caller claims a smaller one.
         used = derived if derived is not None and derived <= limits.DERIVED_BOUND else bound
-        solution = solve(data, used, toeplitz)
+        try:
+            solution = solve(data, used, toeplitz)
+        except BoundExceeded:
+            if used == bound:
+                raise
+            # SymPy used a relation that the field lacks, such as Abs(x)**2 = x**2.
+            solution = solve(data, used := bound, toeplitz)
     function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error
     reject_hidden_relations(function)
     count = len(data.values)
     surplus = count - (data.grid.dimension + 1) * function.multiplicity
-    evidence = Evidence(count, surplus, solution.proved, used if bound is None else bound)
+    untested = tuple(str(data.grid.variables[axis]) for axis in solution.untested)
+    evidence = Evidence(
+        count, surplus, solution.proved, used if bound is None else bound, untested=untested
+    )
     return Reconstruction(function, evidence, order, list(data.values), solution.basis)

@@ -18,7 +18,7 @@ from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
 from prony_exact.comparison import Comparison, compare
-from prony_exact.errors import PronyError
+from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation import Explanation, Step, explain, steps
 from prony_exact.results import conditions, display, series
 from prony_exact.results.closed_forms import orbit_form
@@ -27,7 +27,7 @@ from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.real_form import real_form
 from prony_exact.results.terms import Component, Term, as_polys
 from prony_exact.sampling.grid import parse_variables
-from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.sampling.values import Value, as_sympy, exact_value
 
 FORMS = ("power", "exp", "real")
 
@@ -93,7 +93,7 @@ class Reconstruction:
 
     def __call__(self, *point: Any) -> Expr:
         """The exact value; off the grid or at symbols, the closed form there."""
-        arguments = [exact_value(x, "of this call") for x in self._one_each(point)]
+        arguments = [_argument(x) for x in self._one_each(point)]
         rational = all(type(x) is fmpq for x in arguments)
         index = self._function.grid.index(arguments) if rational else None
         return self.as_expr(*arguments) if index is None else self._function.values([index])[0]
@@ -111,7 +111,7 @@ class Reconstruction:
     def _arguments(self, given: Sequence[Any]) -> list[Expr]:
         if all(isinstance(x, str) for x in given):
             given = parse_variables(" ".join(given))
-        return [as_sympy(exact_value(x, "of this call")) for x in self._one_each(given)]
+        return [as_sympy(_argument(x)) for x in self._one_each(given)]
 
     @property
     def gens(self) -> tuple[Symbol, ...]:
@@ -243,3 +243,13 @@ class Reconstruction:
 
     def __deepcopy__(self, memo: Any) -> Reconstruction:
         return self
+
+
+def _argument(value: Any) -> Value:
+    try:
+        return exact_value(value, 0)
+    except InvalidSamples as error:
+        raise type(error)(
+            f"the argument {value!r:.40} is not exact; give an integer, a Fraction or a SymPy "
+            "expression"
+        ) from None

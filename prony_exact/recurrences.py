@@ -171,7 +171,7 @@ def _parse(equation: Any, unknown: Any) -> _Recurrence:
                 f"{call} is not a shift of {unknown}; only integer shifts are solved"
             )
         coefficient = linear.diff(placeholders[call])
-        if coefficient.has(*placeholders.values()):
+        if coefficient.has(*placeholders.values()) or not linear.is_polynomial(placeholders[call]):
             raise InvalidSamples(
                 f"the equation is not linear in {call}; only linear ones are solved"
             )

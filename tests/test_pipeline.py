@@ -117,7 +117,7 @@ def test_the_search_without_a_bound_stops(function):
         {0: 1, 1: 2, 2: 4, 10**12: 5},
         lambda n: 2**2**n,
         2**2**n,
-        lambda n: sympy.log(n + 1),
+        [sympy.log(p) for p in sympy.primerange(400)],
         {(0,) * 33: 1},
     ],
 )
@@ -287,3 +287,28 @@ def test_the_output_does_not_depend_on_the_hash_seed():
         for seed in "12"
     }
     assert len(outputs) == 1
+
+
+def test_sequences_that_sympy_defines_only_forwards():
+    t = sympy.tribonacci
+    assert reconstruct(t(n) - t(n - 1) - t(n - 2) - t(n - 3)).as_expr() == 0
+    assert reconstruct(fibonacci(n, x), n, start=-3)(4) == fibonacci(4, x)
+    assert reconstruct(t(n, x), n, start=-2)(5) == t(5, x)
+
+
+@pytest.mark.parametrize("f", [sympy.Mod(1, n), Sum(k, (k, n, sympy.oo)), 0.1 * n])
+def test_expressions_without_exact_values(f):
+    with pytest.raises(InvalidSamples):
+        reconstruct(f, n)
+
+
+def test_a_relation_that_only_sympy_knows_costs_the_proof_not_the_answer():
+    real = sympy.Symbol("x", real=True)
+    result = reconstruct(abs(real) ** n, n)
+    assert result.as_expr().subs({real: -2, n: 5}) == 32 and not result.evidence.proved
+    assert reconstruct(x**n + sympy.conjugate(x) ** n, n).multiplicity == 2
+
+
+def test_the_search_stops_sooner_with_parameters():
+    with pytest.raises(LimitExceeded, match=r"above 64.*bound"):
+        reconstruct(lambda n: x ** (n * n))

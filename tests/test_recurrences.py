@@ -63,6 +63,7 @@ def test_initial_values(initial, values):
     [
         (a(n + 1) - n * a(n), None, "depends on n"),
         (a(n + 1) - a(n) ** 2, None, "not linear"),
+        (a(n + 1) - sympy.Piecewise((a(n), a(n) > 0), (a(n) + 1, True)), [0], "not linear"),
         (a(2 * n) - a(n), None, "not a shift"),
         (a(n + 1) - a(n) - 1 / (n + 1), None, "forcing"),
         (a(n + 1) - a(n), [1, 2], "contradict"),
@@ -74,3 +75,10 @@ def test_initial_values(initial, values):
 def test_refusals(equation, initial, cause):
     with pytest.raises(InvalidSamples, match=cause):
         solve_recurrence(equation, a(n), initial)
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_real_form_with_a_transcendental_coefficient(order):
+    result = solve_recurrence(a(n + order) - a(n + 1) + sympy.pi * a(n), a(n), [0, 1, 1][:order])
+    real = result.as_expr(form="real")
+    assert real.has(cos, sin) and not real.has(sympy.I) and is_zero(real.subs(n, 7) - result(7))

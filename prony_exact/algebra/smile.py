@@ -34,6 +34,10 @@ class Columns(ABC):
     def matrix(self, monomials: list[Index]) -> Matrix:
         """These columns, on the rows that they all have."""
 
+    def affordable(self, normal: list[Index], batch: list[Index]) -> int:
+        """How many monomials of the batch are worth trying at once."""
+        return len(batch)
+
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
         """Whether to accept a relation among `monomials` from a batch of this height and rank."""
         return True
@@ -69,6 +73,8 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
             batch = _upcoming(corners, normal, order, min(size, max(room, 8)))
         else:
             batch = sorted(corners, key=order)[:size]
+        if not (batch := batch[: columns.affordable(list(normal), batch)]):
+            raise RowsExhausted
         matrix = columns.matrix([*normal, *batch])
         echelon, rank = matrix.rref()
         pivots = set(pivot_columns(echelon, rank))

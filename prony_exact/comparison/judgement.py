@@ -186,7 +186,7 @@ class _Judgement:
         for other in self.assignment.values() if len(group) == 1 else ():
             if len(other) == 1 and fits([self.rows[other[0]].coefficient]):
                 return f"{text}, which was given for {self._row(self.rows[other[0]])}: swapped?"
-        return f"{text}; the error is {match.coefficient_error:.1e}"
+        return f"{text}; the error is {bound_text(match.coefficient_error or 0)}"
 
     def _multiple(self, match: Match) -> str:
         text = f"{self._exact(match.term)} has multiplicity {match.term.multiplicity}"
@@ -208,7 +208,7 @@ def _is_minus_infinity(frequency: Expr) -> bool:
 
 
 def _about(size: arb) -> str:
-    return f"{float(size):.1e}"
+    return bound_text(float(size))
 
 
 def _correct_digits(error: Error) -> float:

@@ -105,7 +105,9 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         rows = "".join(
-            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            "<tr>"
+            + "".join(f"<{tag}>{escape(cell.replace('<=', '≤'))}</{tag}>" for cell in row)
+            + "</tr>"
             for i, row in enumerate(self._table())
             for tag in ["td" if i else "th"]
         )
@@ -131,4 +133,9 @@ def _digits(number: Any) -> str:
     value = complex(
         number if isinstance(number, float | complex) else sympy.N(stored_value(number))
     )
-    return f"{value:.12g}" if value.imag else f"{value.real:.12g}"
+    # A part that is rounding dust beside the other gets two digits.
+    real, imaginary = (
+        f"{part:+.{2 if abs(part) < 1e-11 * abs(value) else 12}g}"
+        for part in (value.real, value.imag)
+    )
+    return (real + (f"{imaginary}j" if value.imag else "")).removeprefix("+")

@@ -209,10 +209,11 @@ def is_zero(expr: Expr) -> bool:
     return expr == 0 or (not expr.is_Rational and not Domain([expr]).element(expr))
 
 
-def generic_ball(expr: Expr, prec: int) -> acb:
-    """A ball for the expression, with small positive values that mean nothing for its symbols."""
-    symbols = sorted(expr.free_symbols, key=sympy.default_sort_key)
+def generic_ball(expr: Expr, prec: int, direction: Expr = sympy.S.One) -> acb:
+    """A ball for the expression, with small multiples of `direction` for its symbols."""
     generator = Random(0)
-    return enclose(
-        expr, prec, {s: fmpq(generator.randint(2**30, 2**31), 2**32 + 15) for s in symbols}
-    )
+    values = {
+        symbol: enclose(direction * Rational(generator.randint(2**30, 2**31), 2**32 + 15), prec)
+        for symbol in sorted(expr.free_symbols, key=sympy.default_sort_key)
+    }
+    return enclose(expr, prec, values)

@@ -157,6 +157,8 @@ def _unfold(leaf: Expr) -> Expr:
     """The same value in simpler leaves."""
     if leaf is I:
         return Turn(Rational(1, 4))
+    if leaf in (S.Infinity, S.NegativeInfinity, S.ComplexInfinity, S.NaN):
+        raise InvalidSamples(f"a sample comes to {leaf}, which is not finite; give finite values")
     if leaf is E:
         return _exp(S.One)
     if leaf is S.GoldenRatio:

@@ -17,8 +17,9 @@ from prony_exact.algebra.indices import Index, box, grevlex, hyperbolic_cross, p
 from prony_exact.algebra.smile import Columns, RankExceeded, smile
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.engine.fit import Fit
-from prony_exact.engine.image import Image, exceeded
-from prony_exact.engine.proof import cross_to_check
+from prony_exact.engine.image import Image
+from prony_exact.engine.proof import cross_to_check, search_limit
+from prony_exact.engine.refusals import exceeded
 
 
 class _Hankel(Columns):
@@ -46,7 +47,7 @@ class _Hankel(Columns):
 
 def search_function(image: Image, bound: int | None, toeplitz: bool) -> Fit:
     """A fit to every sample taken, with enough taken to prove it if there is a bound."""
-    limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
+    limit = search_limit(image.samples.domain.field, bound)
     limit = min(limit, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
     hankel, cross = _Hankel(image, toeplitz), 1
     while True:

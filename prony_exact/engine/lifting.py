@@ -8,6 +8,7 @@ With parameters they are interpolated, and in a number field they are computed t
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
 from prony_exact.algebra.orbit import Orbit, Sparse
@@ -63,20 +64,24 @@ def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
         factors = found.field.factor(found.denominator)
         if any(factor.degree() > 1 for factor, _ in factors):
             return None
-        weights = {}
+        weights, bases = {}, {}
         for orbit in decompose(found, factors):
-            base = tuple(rational_reconstruction(int(x), prime) for x in orbit.base)
+            base: tuple[Any, ...] = tuple(
+                rational_reconstruction(int(x), prime) for x in orbit.base
+            )
             if any(x is None for x in base):
                 return None
-            weights.update({(base, gamma): c for gamma, c in orbit.weights.items()})
+            name = str(base)  # an fmpq is slow to hash
+            bases[name] = base
+            weights.update({(name, gamma): c for gamma, c in orbit.weights.items()})
         if shape is not None and weights.keys() != set(shape):
             return None
         shape = shape or list(weights)
         if (guess := lift.add((weights[key] for key in shape), prime)) is not None:
-            exact: dict[tuple[Element, ...], Sparse] = {}
-            for (base, gamma), c in zip(shape, guess):
-                exact.setdefault(base, {})[gamma] = c
-            return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, c) for x, c in exact.items()]
+            exact: dict[str, Sparse] = {name: {} for name in bases}
+            for (name, gamma), c in zip(shape, guess):
+                exact[name][gamma] = c
+            return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, exact[k]) for k, x in bases.items()]
     return None
 
 

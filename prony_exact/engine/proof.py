@@ -8,10 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Container
 
+from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross
+from prony_exact.arithmetic.field import Field
 
 # A few samples beyond the proof expose most bounds that are simply wrong.
 _MARGIN = 2
+
+
+def search_limit(field: Field, bound: int | None) -> int:
+    """The highest multiplicity that is looked for in a function."""
+    if bound is not None:
+        return bound
+    # Symbolic values, such as Legendre polynomials, soon take SymPy seconds each.
+    if field.has_parameters:
+        return limits.MULTIPLICITY_WITH_PARAMETERS_WITHOUT_BOUND
+    return limits.MULTIPLICITY_WITHOUT_BOUND
 
 
 def cross_to_check(multiplicity: int, bound: int | None) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from prony_exact import limits
 from prony_exact.algebra.decomposition import decompose_sequence
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, Field, Polynomial
@@ -13,8 +12,9 @@ from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpola
 from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rationals import QQ
-from prony_exact.engine.image import Image, Unsuitable, exceeded, too_few
-from prony_exact.engine.proof import cross_to_check
+from prony_exact.engine.image import Image, Unsuitable
+from prony_exact.engine.proof import cross_to_check, search_limit
+from prony_exact.engine.refusals import exceeded, too_few
 from prony_exact.sampling.samples import Samples
 
 # Beyond this length, the quadratic search for a recurrence that the terms do not determine is not
@@ -37,15 +37,15 @@ def search_list(image: Image, bound: int | None) -> Polynomial:
         if order > bound:
             raise exceeded(bound, bound, certain=False)
     if found is None:
-        raise too_few(image.samples)
+        raise too_few(image.samples, bound)
     if 2 * order == len(terms) and order != bound:
-        raise too_few(image.samples, order)
+        raise too_few(image.samples, bound, order)
     return found
 
 
 def search_function(image: Image, bound: int | None) -> Polynomial:
     """The recurrence of a function modulo a prime, sampling until it is proved or well tried."""
-    limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
+    limit = search_limit(image.samples.domain.field, bound)
     length = max(len(image.samples.values), 2)
     while True:
         image.samples.require((k,) for k in range(length))

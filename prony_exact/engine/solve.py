@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from prony_exact.algebra.evaluation import evaluate
@@ -10,23 +10,29 @@ from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
 from prony_exact.engine import functions, sequences, tables
-from prony_exact.engine.image import Image, Refusal, Unsuitable
+from prony_exact.engine.image import Image, Unsuitable
 from prony_exact.engine.lifting import lift_fit
+from prony_exact.engine.refusals import Refusal, undetermined
 from prony_exact.errors import PronyError
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.samples import Samples
 
 _ATTEMPTS = 32
+_TEXTBOOK_DEGREE = 2
+# A refusal of more samples than this is not worth repeating against the odds of 1 in 2^60.
+_CHEAP = 1000
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Orbits that match every sample. `basis` is a basis of their quotient ring, if one is known:
-    the grevlex normal set modulo a prime."""
+    """Orbits that match every sample."""
 
     orbits: list[Orbit]
     proved: bool
-    basis: list[Index] | None = None
+    # The grevlex normal set modulo a prime, if that order was used.
+    basis: list[Index] | None
+    # The axes along which a table has no sample to spare.
+    untested: Sequence[int] = ()
 
 
 def solve(
@@ -46,7 +52,7 @@ def solve(
         except Refusal as refusal:
             # An unlucky prime can hide an answer, so a second one must agree.
             refusals += 1
-            if refusal.certain or refusals > 1:
+            if refusal.certain or refusals > 1 or len(samples.values) > _CHEAP:
                 raise refusal.error from None
             continue
         if solution is not None:
@@ -68,9 +74,10 @@ def _attempt(
 
     # 1. SMILE finds the Gröbner basis and the multiplication tables modulo the prime.
     if on_demand:
-        fit, proved = functions.search_function(image, bound, toeplitz), bound is not None
+        fit = functions.search_function(image, bound, toeplitz)
+        proved, untested = bound is not None, list[int]()
     else:
-        fit, proved = tables.search_table(image, bound)
+        fit, proved, untested = tables.search_table(image, bound)
 
     # 2. Primary decomposition gives each orbit of bases with its weights, exactly.
     try:
@@ -86,7 +93,15 @@ def _attempt(
         samples.values.values()
     ):
         return None
-    return Solution(orbits, proved, fit.basis.normal_set if fit.basis.order is grevlex else None)
+    # Any 2d numbers along an axis fit d conjugate bases, so that alone suggests nothing.
+    if made_up := [j for j in untested if _highest_degree(orbits, j) > _TEXTBOOK_DEGREE]:
+        raise undetermined(samples, made_up)
+    normal_set = fit.basis.normal_set if fit.basis.order is grevlex else None
+    return Solution(orbits, proved, normal_set, untested)
+
+
+def _highest_degree(orbits: list[Orbit], axis: int) -> int:
+    return max(orbit.stem.minimal_polynomial(orbit.base[axis]).degree() for orbit in orbits)
 
 
 def _has_no_holes(samples: Samples) -> bool:

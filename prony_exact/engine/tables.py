@@ -10,27 +10,47 @@ from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, revers
 from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.engine.fit import Fit, common_rows
-from prony_exact.engine.image import Image, exceeded, too_few
+from prony_exact.engine.image import Image
 from prony_exact.engine.proof import covers_cross
+from prony_exact.engine.refusals import exceeded, too_few, undetermined
+from prony_exact.engine.support import Support
 
 _SPARE_ROWS = 8
+# From this rank on, a matrix costs so much that none is built unless it has rows to spare.
+_LARGE = 256
+# Once the matrices built have this many entries, no further term order is tried.
+_EFFORT = 2_000_000
 
 
 class _Hankel(Columns):
     """Column β has the rows α with α + β in the table. Unless `thorough`, a few of them do."""
 
-    def __init__(self, image: Image, thorough: bool) -> None:
+    def __init__(self, image: Image, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
-        self._image, self._thorough = image, thorough
+        self._image, self._thorough, self._bounded = image, thorough, bounded
+        self.rows: list[int] = []
+        self.entries = 0
+
+    def affordable(self, normal: list[Index], batch: list[Index]) -> int:
+        if len(normal) < _LARGE:
+            return len(batch)
+        rows = list(common_rows(self._image, list(map(pack, normal))))
+        for count, column in enumerate(map(pack, batch)):
+            rows = [row for row in rows if row + column in self._image]
+            if len(rows) <= len(normal) + count:
+                return count or int(self._bounded)
+        return len(batch)
 
     def matrix(self, monomials: list[Index]) -> Matrix:
         self._image.samples.progress("adding monomials", len(monomials), None)
         columns = [pack(monomial) for monomial in monomials]
         rows = common_rows(self._image, columns)
-        first = list(islice(rows, len(columns) + _SPARE_ROWS))
-        matrix = self._image.hankel(first, columns)
+        self.rows = list(islice(rows, len(columns) + _SPARE_ROWS))
+        matrix = self._image.hankel(self.rows, columns)
         if self._thorough and (rest := list(rows)) and matrix.rank() < len(columns):
-            return self._image.hankel(first + rest, columns)
+            self.rows += rest
+            matrix = self._image.hankel(self.rows, columns)
+        self.entries += len(self.rows) * len(columns)
         return matrix
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
@@ -40,34 +60,42 @@ class _Hankel(Columns):
         return len(list(common_rows(self._image, list(map(pack, monomials))))) == height
 
 
-def search_table(image: Image, bound: int | None) -> tuple[Fit, bool]:
-    """A fit to every sample that is proved or has one to spare, and whether it is proved."""
+def search_table(image: Image, bound: int | None) -> tuple[Fit, bool, list[int]]:
+    """A fit to every sample, whether it is proved, and the axes along which it is untested."""
     indices = sorted(image.samples.values, key=sum)
     image.load(indices)
     affordable = (len(indices) - 1) // (image.dimension + 1)
     limit = min(affordable if bound is None else bound, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
+    effort = 0
     for order, thorough in _attempts(image.dimension):
+        if effort > _EFFORT:
+            break
+        hankel = _Hankel(image, thorough, bound is not None)
         try:
-            fit = Fit.of(image, smile(_Hankel(image, thorough), order, limit))
+            fit = Fit.of(image, smile(hankel, order, limit))
         except RowsExhausted:
-            continue
+            fit = None
         except RankExceeded:
             refusal = exceeded(limit, bound, certain=True)
             if bound is None and limit == affordable:
-                refusal.error = too_few(image.samples).error
+                refusal.error = too_few(image.samples, bound).error
             raise refusal from None
+        effort += hankel.entries
         if fit is None:
             continue
         missed = set(fit.misses(indices))
         if bound is not None and _proves(fit, [i for i in indices if i not in missed], bound):
             if missed:
                 raise exceeded(bound, bound, certain=False)
-            return fit, True
+            return fit, True, []
         if not missed:
             if fit.multiplicity > affordable:
-                raise too_few(image.samples, fit.multiplicity)
-            return fit, False
-    raise too_few(image.samples)
+                raise too_few(image.samples, bound, fit.multiplicity)
+            support = Support(fit, indices, hankel.rows)
+            if not support.is_unique():
+                raise undetermined(image.samples, support.untested_axes())
+            return fit, False, support.untested_axes()
+    raise too_few(image.samples, bound)
 
 
 def _attempts(dimension: int) -> Iterator[tuple[Order, bool]]:

@@ -69,7 +69,7 @@ class Working:
     def _number(self, element: Element, conjugate: int = 0) -> Expr:
         written = self._conjugates.polynomial(element)
         if self._by_letter:
-            return self._conjugates.in_root(written, self._setting.root)
+            return self._conjugates.written(written, [self._setting.root])
         return self._conjugates.at(written, conjugate)
 
     def _divided(self, weights: Sparse, power: Callable[[Index], Expr], conjugate: int = 0) -> Math:

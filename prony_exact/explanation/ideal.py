@@ -53,7 +53,7 @@ def hankel_columns(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
         table = Table(rows, matrix=True)
         if max(map(len, table.text().splitlines())) <= _LINE:
             yield Paragraph(
-                "These are the columns that matter. Entries past the samples follow the answer."
+                "These are the columns that matter. Any entry past the samples follows the answer."
             )
             yield table
             return

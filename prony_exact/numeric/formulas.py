@@ -12,8 +12,8 @@ from sympy import Expr, Symbol
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.comparison.floats import is_finite
-from prony_exact.engine.image import exceeded
 from prony_exact.engine.proof import covers_cross, cross_to_check
+from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.numeric.claims import Claim, ReconstructedClaim, formula_of

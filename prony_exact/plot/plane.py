@@ -34,7 +34,7 @@ def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = No
     >>> from prony_exact import reconstruct
     >>> ax = bases(reconstruct([1, 4, 12, 32, 80]), [1.99, 2.01], ax=Figure().add_subplot())
     >>> [text.get_text() for text in ax.texts]
-    ['×2']
+    ['m = 2']
     """
     dimension = canvas.dimension_of(result, "bases")
     exact = [balls(term.base) for term in result.terms]
@@ -121,5 +121,5 @@ def _multiplicities(ax: Axes, points: list[list[complex]], multiplicities: list[
         at[base[0]].append(multiplicity)
     for z, found in at.items():
         if max(found) > 1:
-            label = ", ".join(f"×{m}" for m in found)
+            label = "m = " + ", ".join(map(str, found))
             ax.annotate(label, (z.real, z.imag), (4, 6), textcoords="offset points", zorder=5)

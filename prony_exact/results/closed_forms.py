@@ -2,61 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cmp_to_key
 
 import sympy
 from flint import fmpq
 from sympy import Basic, Expr
 
-from prony_exact.results.coefficients import Coefficients
-from prony_exact.results.conjugates import LONG, Conjugates
+from prony_exact.arithmetic.field import Element
+from prony_exact.results.coefficients import Axis, Coefficients
+from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.powers import frequency, grid_power
 from prony_exact.roots import SumOverRoots
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 
 # From a start further out than this many steps, 2**(n - 2000) reads better than 2**n/2**2000.
 _NEAR = 20
-# Up to this degree, roots without radicals are written out one by one.
-_FEW = 4
+# More products of radicals than this are neither readable nor quick to evaluate.
+_WRITTEN_OUT = 16
 
 
-def anchor_of(grid: Grid) -> list[fmpq]:
-    return [a if abs(a / h) > _NEAR else fmpq(0) for a, h in zip(grid.start, grid.step)]
-
-
-def exponents_of(grid: Grid) -> list[Expr]:
-    return [x - to_rational(a) if a else x for x, a in zip(grid.variables, anchor_of(grid))]
+def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
+    """Where the exponents are 0. With symbols in a base they stay whole numbers of steps, since a
+    fractional power would depend on the branch."""
+    return [
+        a if abs(a / h) > _NEAR or ((a / h).q > 1 and conjugates.has_symbols) else fmpq(0)
+        for a, h in zip(grid.start, grid.step)
+    ]
 
 
 def orbit_form(conjugates: Conjugates, grid: Grid, form: str, compact: bool = False) -> Expr:
-    """The sum of an orbit's terms; if `compact`, or if they are many, as a sum over roots."""
-    coefficients = Coefficients(conjugates, grid, anchor_of(grid))
+    """The sum of an orbit's terms; as a sum over roots if they have no radicals or are many."""
+    coefficients = Coefficients(conjugates, grid, anchor_of(conjugates, grid))
     term = _with_exponential if form == "exp" else _with_powers
-    if not _is_sum_over_roots(conjugates, compact):
+    compact = compact or conjugates.stem.degree * coefficients.width > _WRITTEN_OUT
+    summed = [
+        roots.degree > 2 and (compact or not roots.explicit) for _, roots in conjugates.generators
+    ]
+    if not any(summed) or (len(summed) > 1 and not conjugates.is_product):
         bases = enumerate(conjugates.bases)
-        return sympy.Add(*(term(coefficients.at(i), base, grid) for i, base in bases))
-    rho, ((_, roots),) = SumOverRoots.rho, conjugates.generators
-    base = [conjugates.in_root(conjugates.polynomial(x), rho) for x in conjugates.orbit.base]
-    body = term(coefficients.in_root(rho, base), base, grid)
-    return SumOverRoots(roots.coefficients, sympy.Lambda(rho, body))
+        return sympy.Add(*(term(coefficients.at(i), coefficients.axes(base)) for i, base in bases))
+
+    def coordinate(x: Element, offsets: list[Expr], shown: list[Expr]) -> Expr:
+        for (generator, _), value in zip(conjugates.generators, shown):
+            if x == generator:
+                return value
+        return conjugates.written(conjugates.polynomial(x), offsets)
+
+    def total(offsets: list[Expr], shown: list[Expr]) -> Expr:
+        """The sum over the generators that have no value yet."""
+        if (k := len(shown)) == len(summed):
+            base = [coordinate(x, offsets, shown) for x in conjugates.orbit.base]
+            return term(coefficients.written(offsets, base), coefficients.axes(base))
+        roots = conjugates.generators[k][1]
+        if not summed[k]:
+            values = zip(roots.offsets, roots.shown)
+            return sympy.Add(*(total([*offsets, a], [*shown, b]) for a, b in values))
+        rho = SumOverRoots.rho if len(summed) == 1 else sympy.Dummy()
+        body = total([*offsets, rho], [*shown, rho])
+        return SumOverRoots(roots.coefficients, sympy.Lambda(rho, body))
+
+    return total([], [])
 
 
-def _is_sum_over_roots(conjugates: Conjugates, compact: bool) -> bool:
-    degree = conjugates.stem.degree
-    if degree <= 2 or len(conjugates.generators) > 1:
-        return False
-    return compact or degree > (LONG if conjugates.generators[0][1].explicit else _FEW)
-
-
-def _axes(base: Sequence[Expr], grid: Grid) -> list[tuple[Expr, Expr, Expr]]:
-    axes = zip(base, map(to_rational, grid.step), exponents_of(grid))
-    return [(coordinate, h, x) for coordinate, h, x in axes if coordinate not in (0, 1)]
-
-
-def _with_powers(coefficient: Expr, base: Sequence[Expr], grid: Grid) -> Expr:
-    axes = _axes(base, grid)
+def _with_powers(coefficient: Expr, axes: list[Axis]) -> Expr:
     plain = all(b.is_Rational and h == 1 and _is_plain_symbol(x) for b, h, x in axes)
     if not (plain and axes and coefficient.is_Rational and coefficient != 1):
         return coefficient * sympy.Mul(*(grid_power(*axis) for axis in axes))
@@ -70,6 +78,6 @@ def _is_plain_symbol(x: Expr) -> bool:
     return bool(x.is_Symbol and x.assumptions0 == {"commutative": True})
 
 
-def _with_exponential(coefficient: Expr, base: Sequence[Expr], grid: Grid) -> Expr:
-    exponent = sympy.Add(*(frequency(b, h) * x for b, h, x in _axes(base, grid)))
+def _with_exponential(coefficient: Expr, axes: list[Axis]) -> Expr:
+    exponent = sympy.Add(*(frequency(b, h) * x for b, h, x in axes))
     return coefficient * sympy.exp(exponent)

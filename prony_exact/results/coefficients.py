@@ -16,12 +16,15 @@ from prony_exact.results.powers import rational_power
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 
+# A coordinate of a base, the step, and the variable less its anchor.
+Axis = tuple[Expr, Expr, Expr]
+
 
 class Coefficients:
     """p for each conjugate, where the term is p(x)·Π ξ_j^((x_j − anchor_j) / step_j)."""
 
     def __init__(self, conjugates: Conjugates, grid: Grid, anchor: Sequence[fmpq]) -> None:
-        self.conjugates, self.grid = conjugates, grid
+        self.conjugates, self.grid, self._anchor = conjugates, grid, anchor
         orbit = conjugates.orbit
         offsets = [(a - b) / h for a, b, h in zip(grid.start, anchor, grid.step)]
         self._fractions = [to_rational(offset - offset.floor()) for offset in offsets]
@@ -33,13 +36,26 @@ class Coefficients:
         self._parts = {self._monomial(k): conjugates.polynomial(x) for k, x in numerators.items()}
         self._denominator = None if denominator is None else conjugates.polynomial(denominator)
 
+    @property
+    def width(self) -> int:
+        """How many products of the generators one conjugate's coefficient has."""
+        return sum(map(len, self._parts.values()))
+
+    def axes(self, base: Sequence[Expr]) -> list[Axis]:
+        """What the powers are made of, on the axes that have one."""
+        return [
+            (coordinate, to_rational(h), x - to_rational(a) if a else x)
+            for coordinate, h, x, a in zip(base, self.grid.step, self.grid.variables, self._anchor)
+            if coordinate not in (0, 1)
+        ]
+
     def _monomial(self, exponents: Index) -> Expr:
         if not any(exponents) and all(self.conjugates.orbit.base):
             return sympy.S.One
         axes = zip(self.grid.variables, exponents, self.grid.point(exponents))
         return sympy.Mul(
             *(
-                x**k if coordinate else sympy.KroneckerDelta(x, point)
+                x**k if coordinate else _delta(x, point)
                 for (x, k, point), coordinate in zip(axes, self.conjugates.orbit.base)
             )
         )
@@ -65,9 +81,9 @@ class Coefficients:
             lambda part: conjugates.at(part, conjugate), lambda: conjugates.bases[conjugate]
         )
 
-    def in_root(self, root: Expr, base: Sequence[Expr]) -> Expr:
-        """p with a symbol for the orbit's only generator, in which `base` is written too."""
-        return self._collected(lambda part: self.conjugates.in_root(part, root), lambda: base)
+    def written(self, values: Sequence[Expr], base: Sequence[Expr]) -> Expr:
+        """p in values or symbols for the centred generators, in which `base` is written too."""
+        return self._collected(lambda part: self.conjugates.written(part, values), lambda: base)
 
     def by_monomial(self, conjugate: int) -> dict[Expr, Expr]:
         """The number in front of each monomial in the variables."""
@@ -77,3 +93,9 @@ class Coefficients:
 
         scale = self._scale(write, lambda: self.conjugates.bases[conjugate])
         return {monomial: write(part) * scale for monomial, part in self._parts.items()}
+
+
+def _delta(x: Expr, point: Expr) -> Expr:
+    """The delta, even where an assumption such as n > 0 rules its point out."""
+    delta = sympy.KroneckerDelta(x, point)
+    return delta if delta.has(x) else sympy.KroneckerDelta(sympy.S(point), x, evaluate=False)

@@ -32,7 +32,11 @@ def reject_hidden_relations(function: ExponentialPolynomial) -> None:
         return
     for factor in _factors(function):
         try:
-            vanishes = all(generic_ball(factor, prec).contains(0) for prec in (64, 512, 8192))
+            vanishes = all(
+                generic_ball(factor, prec, direction).contains(0)
+                for prec in (64, 512, 8192)
+                for direction in (sympy.S.One, 3 * sympy.I - 2)
+            )
         except NotEnclosable:
             continue
         if vanishes:

@@ -17,7 +17,7 @@ from prony_exact.arithmetic.field import Element, independent_rows
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
-from prony_exact.results.root_sets import RootSet, constant_polynomial
+from prony_exact.results.root_sets import RootSet, constant_polynomial, tidy
 from prony_exact.roots import AtRoot, Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import to_expr
 
@@ -49,7 +49,15 @@ class Conjugates:
         return all(constant_polynomial(self.domain, p) is not None for p in polynomials)
 
     @cached_property
-    def _is_product(self) -> bool:
+    def has_symbols(self) -> bool:
+        """Whether the bases depend on a parameter."""
+        numbers = [c for x in self.orbit.base for c in self.stem.coordinates(x)]
+        if self.stem.degree > 1:
+            numbers += self.stem.minimal.coeffs()
+        return any(self.domain.to_sympy(c).free_symbols for c in numbers)
+
+    @cached_property
+    def is_product(self) -> bool:
         """Whether every combination of the coordinates' values is a base."""
         return prod(roots.degree for roots in self._coordinates.values()) == self.stem.degree
 
@@ -64,7 +72,7 @@ class Conjugates:
             if roots.degree == self.stem.degree:
                 return [(x, roots)]
         explicit = all(roots.explicit for _, roots in coordinates)
-        if (self._is_product or self._is_constant) and (explicit or self.stem.degree <= LONG):
+        if self.is_product or (self._is_constant and (explicit or self.stem.degree <= LONG)):
             return coordinates
         return [(self.stem.root, self._theta)]
 
@@ -89,7 +97,7 @@ class Conjugates:
     @cached_property
     def _choices(self) -> list[Index]:
         """For each conjugate, the position of each generator's value."""
-        if len(self.generators) <= 1 or self._is_product:
+        if len(self.generators) <= 1 or self.is_product:
             return list(product(*(range(roots.degree) for _, roots in self.generators)))
         return sorted(zip(*(self._positions(*generator) for generator in self.generators)))
 
@@ -101,7 +109,7 @@ class Conjugates:
         x = self.orbit.base[j]
         first, *others = self.stem.coordinates(x)
         if not any(others):
-            return [with_angles(self.domain.readable(first))] * self.stem.degree
+            return [tidy(with_angles(self.domain.readable(first)))] * self.stem.degree
         for k, (generator, roots) in enumerate(self.generators):
             if x == generator:
                 return [roots.shown[choice[k]] for choice in self._choices]
@@ -175,8 +183,10 @@ class Conjugates:
             dense = fmpq_poly([polynomial.get((k,), 0) for k in range(self.stem.degree)])
             if len(polynomial) > LONG:
                 return AtRoot(dense.numer(), values[0]) / to_expr(dense.denom())
-        total = self._written(polynomial, values)
-        mixes_radicals = len(values) > 1 or (values and self.stem.ground is not QQ)
+        total = self.written(polynomial, values)
+        mixes_radicals = self.stem.ground is not QQ or (
+            len(values) > 1 and any(roots.explicit for _, roots in self.generators)
+        )
         if self.domain.functions is not None or not mixes_radicals:
             return total
         total = total.expand()
@@ -194,11 +204,8 @@ class Conjugates:
             return value
         return readable_root(identify(minimal, lambda prec: enclose(value, prec)))
 
-    def in_root(self, polynomial: Sparse, root: Expr) -> Expr:
-        """A `polynomial` in a symbol for the only generator."""
-        return self._written(polynomial, [root])
-
-    def _written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
+    def written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
+        """A `polynomial` at these values or symbols for the centred generators."""
         return sympy.Add(
             *(
                 with_angles(self.domain.to_sympy(c)) * sympy.Mul(*map(pow, values, exponents))

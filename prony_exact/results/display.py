@@ -12,6 +12,7 @@ from sympy import Basic, Expr
 from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.roots import AtRoot, Root, SumOverRoots
+from prony_exact.roots.polynomials import unused_letter
 
 # Roughly the most characters shown in full.
 BUDGET = 600
@@ -53,9 +54,8 @@ def leading_summands(function: ExponentialPolynomial) -> tuple[list[Expr], bool]
     for conjugates in function.conjugates:
         if sum(map(length, summands)) > BUDGET:
             return summands, False
-        explicit = all(roots.explicit for _, roots in conjugates.generators)
-        summand = orbit_form(conjugates, function.grid, "power", compact=not explicit)
-        if explicit and length(summand) > BUDGET // 2:
+        summand = orbit_form(conjugates, function.grid, "power")
+        if length(summand) > BUDGET // 2 and not isinstance(summand, SumOverRoots):
             summand = orbit_form(conjugates, function.grid, "power", compact=True)
         summands.append(summand)
     return summands, True
@@ -102,7 +102,8 @@ def _shortened(expr: Expr) -> Expr:
     if isinstance(expr, AtRoot):
         return sympy.Function("AtRoot")(_polynomial(expr, z), _shortened(expr.args[1]))
     if isinstance(expr, SumOverRoots):
-        body = _shortened(expr.body).xreplace({expr.variable: z})
+        z = unused_letter(expr)
+        body = _shortened(expr.body.xreplace({expr.variable: z}))
         return sympy.Function("SumOverRoots")(_polynomial(expr, z), sympy.Lambda(z, body))
     if length(expr) <= _DIGITS:
         return expr

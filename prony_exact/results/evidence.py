@@ -11,6 +11,7 @@ class Evidence:
     """How many `samples` were checked, and their `surplus` over the answer's free parameters.
 
     `proved` means that no other function of multiplicity at most `bound` has these samples.
+    `untested` names the variables along which a table has no sample to spare all the same.
     An answer that was recognised from floats has a `distance`, which none of them exceeds.
     """
 
@@ -19,6 +20,7 @@ class Evidence:
     proved: bool
     bound: int | None = None
     distance: float | None = None
+    untested: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         if self.proved:
@@ -27,4 +29,5 @@ class Evidence:
             # Two digits, rounded up, so that the printed bound holds too.
             shown = Context(2, ROUND_CEILING).create_decimal_from_float(self.distance)
             return f"recognised from {self.samples:,} floats, within {shown:g} of each; not proved"
-        return f"fits all {self.samples:,} samples, {self.surplus:,} to spare"
+        but = f", but none along {' or '.join(self.untested)}" if self.untested else ""
+        return f"fits all {self.samples:,} samples, {self.surplus:,} to spare{but}"

@@ -21,7 +21,8 @@ def rational_power(base: Expr, exponent: Rational) -> Expr:
     """The principal power, as readable as it can be made."""
     if exponent == 1 or base == 0:
         return base
-    if isinstance(base, sympy.exp):
+    # With symbols, this is the branch that `frequency` takes.
+    if isinstance(base, sympy.exp) or (base.free_symbols and base.is_Mul and base.has(sympy.exp)):
         return sympy.exp((principal_log(base) * exponent).expand())
     power = base**exponent
     if power.is_Rational or power.has(Root) or exponent.q > 12 or not is_algebraic(power):
@@ -42,7 +43,7 @@ def grid_power(base: Expr, step: Rational, x: Expr) -> Expr:
 
 def _keeps_argument(base: Expr, step: Rational) -> bool:
     """Whether arg(base) / step is a principal argument too."""
-    if step >= 1 or base.is_positive:
+    if base.is_positive or (step >= 1 and (step.is_Integer or not base.free_symbols)):
         return True
     try:
         return bool(abs(enclose(base, 64).arg()) * step.q < arb.pi() * abs(step.p))

@@ -6,7 +6,8 @@ Parameters count as real here.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 
@@ -19,12 +20,11 @@ from prony_exact.domains.angles import in_angles
 from prony_exact.domains.domain import Domain, generic_ball, is_zero
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
-from prony_exact.results.closed_forms import anchor_of, exponents_of
+from prony_exact.results.closed_forms import anchor_of
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import grid_power, rational_power
 from prony_exact.roots import AtRoot, NotEnclosable, ParametricRoot, Root, principal_log
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 
 
@@ -32,7 +32,7 @@ def real_form(function: ExponentialPolynomial) -> Expr:
     _require_real(function)
     grid, terms = function.grid, []
     for conjugates in function.conjugates:
-        coefficients = Coefficients(conjugates, grid, anchor_of(grid))
+        coefficients = Coefficients(conjugates, grid, anchor_of(conjugates, grid))
         for i, base in enumerate(conjugates.bases):
             side = next(filter(None, map(_side, base)), 0)
             if side >= 0:
@@ -49,33 +49,29 @@ def _require_real(function: ExponentialPolynomial) -> None:
         raise PronyError('the samples are not all real, so use form="power" or form="exp"')
 
 
-def _with_real_symbols(operation: Callable[[Expr], Expr], expr: Expr) -> Expr:
-    real = {s: sympy.Dummy(real=True) for s in expr.free_symbols if not s.is_real}
-    return operation(expr.xreplace(real)).xreplace({dummy: s for s, dummy in real.items()})
-
-
 def _conjugate(expr: Expr) -> Expr:
     """The conjugate, where symbols and functions of them that do not hold I are real."""
-    if expr.is_number and is_algebraic(expr):
+    if expr.is_number:
         return sympy.conjugate(expr)
-    if not expr.has(I, Root):
-        return expr
-    return expr.func(*map(_conjugate, expr.args))
+    return expr.func(*map(_conjugate, expr.args)) if expr.has(I, Root) else expr
 
 
 @lru_cache(maxsize=1024)
 def _side(coordinate: Expr) -> int:
     """0 for a real number, and otherwise a sign that is opposite for its conjugate."""
-    if isinstance(coordinate, ParametricRoot) or _conjugate(coordinate) == coordinate:
+    unknown = isinstance(coordinate, ParametricRoot)
+    if (unknown and coordinate.free_symbols) or _conjugate(coordinate) == coordinate:
         return 0
     for prec in (64, 512, 4096):
         try:
-            imaginary = generic_ball(coordinate, prec).imag
+            ball = generic_ball((_conjugate(coordinate) - coordinate) * I, prec)
         except NotEnclosable:
             break
-        if imaginary > 0 or imaginary < 0:
-            return 1 if imaginary > 0 else -1
-        if prec == 512 and is_zero(_conjugate(coordinate) - coordinate):
+        # A radical of a parameter can make this imaginary; its sign still tells the two apart.
+        for part in (ball.real, ball.imag):
+            if part > 0 or part < 0:
+                return 1 if part > 0 else -1
+        if prec == 512 and (unknown or is_zero(_conjugate(coordinate) - coordinate)):
             return 0
     raise PronyError(f'whether the base {coordinate} is real is not known; use form="power"')
 
@@ -84,13 +80,11 @@ def _real_part(
     coefficients: Coefficients, conjugate: int, base: Sequence[Expr], grid: Grid
 ) -> Expr:
     size, angle = sympy.S.One, sympy.S.Zero
-    for coordinate, a, h, x in zip(base, grid.start, grid.step, exponents_of(grid)):
-        step = to_rational(h)
-        if coordinate == 0:
-            continue
-        # Off the integers, a power of a negative number is not real.
-        if _side(coordinate) or (coordinate.is_negative and (h != 1 or a.q != 1)):
-            modulus, argument = _polar(coordinate)
+    # Off the integers, a power of a negative number is not real.
+    whole = all(a.q == 1 and h == 1 for a, h in zip(grid.start, grid.step))
+    for coordinate, step, x in coefficients.axes(base):
+        if _side(coordinate) or (coordinate.is_negative and not whole):
+            modulus, argument = _polar(coordinate, whole)
             size, angle = size * grid_power(modulus, step, x), angle + argument * x / step
         else:
             size *= grid_power(coordinate, step, x)
@@ -100,13 +94,18 @@ def _real_part(
     return size * real * sympy.cos(angle) - size * imaginary * sympy.sin(angle)
 
 
-def _polar(coordinate: Expr) -> tuple[Expr, Expr]:
-    """A real factor and an angle; with parameters, the factor may be negative."""
-    if isinstance(coordinate, Root):
-        return sympy.Abs(coordinate), sympy.arg(coordinate, evaluate=False)
-    factors = sympy.Mul.make_args(coordinate)
-    rest = sympy.Mul(*(f for f in factors if f.free_symbols and not f.has(I)))
-    rotation = coordinate / rest
+def _polar(coordinate: Expr, signed: bool) -> tuple[Expr, Expr]:
+    """A real factor and an angle. The factor may be negative if `signed`, or if it has symbols."""
+    if isinstance(coordinate, Root | ParametricRoot):
+        return sympy.Abs(coordinate, evaluate=False), sympy.arg(coordinate, evaluate=False)
+    if is_algebraic(coordinate):
+        factors = [coordinate]
+    else:
+        factors = sympy.Mul.make_args(sympy.factor_terms(coordinate))
+    rest = sympy.Mul(*(f for f in factors if _conjugate(f) == f))
+    rotation = sympy.Mul(*(f for f in factors if _conjugate(f) != f))
+    if rest.is_negative and not signed:
+        rest, rotation = -rest, -rotation
     if rotation.has(sympy.exp) and not any(f.is_Add for f in sympy.Mul.make_args(rotation)):
         log_modulus, argument = _parts(principal_log(rotation))
         return rest * sympy.exp(log_modulus), argument
@@ -119,21 +118,42 @@ def _polar(coordinate: Expr) -> tuple[Expr, Expr]:
 
 
 def _parts(number: Expr) -> tuple[Expr, Expr]:
-    """The real and the imaginary part."""
-    if _conjugate(number) == number:
+    """The real and the imaginary part. With symbols they are formal, and so hold for any values."""
+    conjugate = _conjugate(number)
+    if conjugate == number:
         return number, sympy.S.Zero
-    if number.has(Root, AtRoot):
-        return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
-    if number.has(sympy.exp) and not is_algebraic(number):
+    if number.is_number and number.has(Root, AtRoot, ParametricRoot):
+        return _parts_with_roots(number)
+    parts = [(number + conjugate) / 2, (conjugate - number) * I / 2]
+    if not is_algebraic(number):
         with suppress(PronyError):
-            parts = [(number + _conjugate(number)) / 2, (_conjugate(number) - number) * I / 2]
             domain = Domain(parts)
-            real, imaginary = (in_angles(domain.to_sympy(domain.element(x))) for x in parts)
-            if not (real.has(I) or imaginary.has(I)):
-                return real, imaginary
-    real, imaginary = _with_real_symbols(lambda x: sympy.Tuple(*x.as_real_imag()), number)
-    return _tidy(real), _tidy(imaginary)
+            parts = [in_angles(domain.to_sympy(domain.element(x))) for x in parts]
+    if any(part.has(I) for part in parts):
+        parts = number.as_real_imag() if number.is_number else [_in_real_numbers(x) for x in parts]
+    real, imaginary = (min(x.expand(), x, key=sympy.count_ops) for x in parts)
+    return real, imaginary
 
 
-def _tidy(expr: Expr) -> Expr:
-    return min(expr.expand(), expr, key=sympy.count_ops)
+def _parts_with_roots(number: Expr) -> tuple[Expr, Expr]:
+    """Roots stay inside re and im, and I is drawn out of them."""
+    if not number.has(I):
+        return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
+    by_factor = defaultdict(list)
+    for term in sympy.Add.make_args(sympy.expand_mul(number)):
+        factors = sympy.Mul.make_args(term)
+        explicit = [f for f in factors if f.has(I) and not f.has(Root, ParametricRoot)]
+        by_factor[sympy.Mul(*explicit)].append(
+            sympy.Mul(*(f for f in factors if f not in explicit))
+        )
+    real = imaginary = sympy.S.Zero
+    for factor, terms in by_factor.items():
+        (a, b), rest = _parts(factor), sympy.Add(*terms)
+        c, d = sympy.re(rest, evaluate=False), sympy.im(rest, evaluate=False)
+        real, imaginary = real + a * c - b * d, imaginary + a * d + b * c
+    return real, imaginary
+
+
+def _in_real_numbers(expr: Expr) -> Expr:
+    """An expression in which I cancels once its roots of unity are written out."""
+    return expr.replace(lambda x: x.is_number, sympy.expand_complex).expand()

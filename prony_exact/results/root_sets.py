@@ -23,6 +23,16 @@ def constant_polynomial(domain: Domain, polynomial: Polynomial) -> Polynomial | 
     return None if any(c is None for c in coefficients) else domain.numbers.field.poly(coefficients)
 
 
+def tidy(base: Expr) -> Expr:
+    """A base with its exponentials gathered into one factor."""
+    if not base.has(sympy.exp):
+        return base
+    factors = sympy.Mul.make_args(min(base, sympy.factor_terms(base), key=sympy.count_ops))
+    exponents = [f.as_base_exp()[1] for f in factors if f.as_base_exp()[0] is sympy.E]
+    others = (f for f in factors if f.as_base_exp()[0] is not sympy.E)
+    return sympy.Mul(*others, sympy.exp(sympy.Add(*exponents)))
+
+
 class RootSet:
     """The roots of a monic `minimal` of degree 2 or more, in a fixed order."""
 
@@ -46,7 +56,7 @@ class RootSet:
             if self.degree > 2 or over_rationals or not isinstance(shown[0], Root):
                 return shown
         if self.degree == 2:
-            return [self._expression(self.centre) + offset for offset in self.offsets]
+            return [tidy(self._expression(self.centre) + offset) for offset in self.offsets]
         low, *middle, _ = self.minimal.coeffs()
         if not any(middle):
             radical = self._expression(-low) ** sympy.Rational(1, self.degree)
@@ -101,6 +111,10 @@ def _square_root(square: Expr) -> Expr:
     for factor in sympy.Mul.make_args(sympy.factor(square)):
         base, exponent = factor.as_base_exp()
         half = exponent // 2 if exponent.is_Integer and not base.is_Rational else 0
+        if base is sympy.E:
+            half = exponent / 2
         outside, inside = outside * base**half, inside * base ** (exponent - 2 * half)
     content, radicand = inside.expand().as_content_primitive()
+    if radicand.is_number and radicand.is_negative:
+        outside, radicand = outside * I, -radicand
     return outside * sympy.sqrt(content) * sympy.sqrt(radicand)

@@ -200,6 +200,13 @@ class Term:
         return Term, (self._component, self._conjugate)
 
     def __repr__(self) -> str:
-        base = ", ".join(map(brief, self.base)) + "," * (len(self.base) == 1)
+        base = _listed(self.base)
         coefficient = brief(self.coefficient)
+        # Below step 1, different terms can have the same base.
+        if any(abs(step) < 1 for _, step in self._on_grid):
+            base += f"), frequency=({_listed(self.frequency)}"
         return f"Term(base=({base}), coefficient={coefficient}, multiplicity={self.multiplicity})"
+
+
+def _listed(values: tuple[Expr, ...]) -> str:
+    return ", ".join(map(brief, values)) + "," * (len(values) == 1)

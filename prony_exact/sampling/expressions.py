@@ -9,10 +9,11 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact import limits
-from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded
 from prony_exact.sampling.grid import default_variables, parse_variables
-from prony_exact.sampling.tables import too_many_samples
 from prony_exact.sampling.values import as_sympy, exact_value, size_in_bits
+
+_RECURRENCES = {sympy.fibonacci: 2, sympy.tribonacci: 3}
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,13 @@ def expression_function(expression: Expr, variables: Any) -> ExpressionFunction:
             f"the expression holds the symbols {', '.join(map(str, free))}; name those that are "
             "indices, in order, as in reconstruct(expr, (n, k))"
         )
-    floats = {x: as_sympy(exact_value(x, symbols)) for x in expression.atoms(sympy.Float)}
+    try:
+        floats = {x: as_sympy(exact_value(x, symbols)) for x in expression.atoms(sympy.Float)}
+    except InexactSample:
+        raise InexactSample(
+            "the expression holds a floating-point number that is not exact; write it with "
+            "sympy.Rational, or pass the expression through rationalize"
+        ) from None
     return ExpressionFunction(expression.xreplace(floats), symbols)
 
 
@@ -54,7 +61,25 @@ def _evaluate(expr: Expr, point: dict[Symbol, Expr]) -> Expr:
     arguments = [_evaluate(argument, point) for argument in expr.args]
     if expr.is_Pow and arguments[1].is_Rational and arguments[0] not in (0, 1, -1):
         _check_power(*arguments)
-    return expr.func(*arguments)
+    if expr.func in _RECURRENCES and arguments[0].is_Integer and arguments[0] < 1:
+        return _backwards(expr.func, *arguments)
+    try:
+        return expr.func(*arguments)
+    except (ValueError, ZeroDivisionError) as error:
+        where = ", ".join(f"{variable} = {value}" for variable, value in point.items())
+        raise InvalidSamples(
+            f"SymPy has no value for {expr} at {where} ({error}); move `start` past that point"
+        ) from None
+
+
+def _backwards(function: Any, n: Expr, x: Expr = sympy.S.One) -> Expr:
+    """SymPy defines these sequences only from 0 or 1 on; their recurrences go on backwards."""
+    order = _RECURRENCES[function]
+    window = [function(k) if x == 1 else function(k, x) for k in range(1, order + 1)]
+    for _ in range(1 - int(n)):
+        earlier = window.pop() - sum(x**k * term for k, term in enumerate(window, 1))
+        window.insert(0, earlier.expand())
+    return window[0]
 
 
 def _check_power(base: Expr, exponent: Expr) -> None:
@@ -70,8 +95,11 @@ def _evaluate_sum(total: sympy.Sum, point: dict[Symbol, Expr]) -> Expr:
     low, high = _evaluate(low, point), _evaluate(high, point)
     if not (high - low).is_Integer:
         return total.subs(point)
-    if abs(high - low) > limits.SAMPLES:
-        raise too_many_samples()
+    if abs(high - low) > limits.TERMS_OF_A_SUM:
+        raise LimitExceeded(
+            f"a Sum has more terms than the limit of {limits.TERMS_OF_A_SUM:,}; "
+            "evaluate it with doit() first, or use a nearer `start`"
+        )
     summand = sympy.Sum(total.function, *inner) if inner else total.function
     # SymPy's convention for limits in the wrong order, which keeps sums additive.
     sign, first, count = (

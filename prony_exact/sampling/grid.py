@@ -18,6 +18,8 @@ from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import exact_value
 
+_KINDS = ("integer", "even", "odd", "prime", "composite", "zero", "irrational", "imaginary")
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -44,7 +46,8 @@ class Grid:
         return tuple(int(k.p) for k in quotients) if all(k.q == 1 for k in quotients) else None
 
 
-def make_grid(variables: tuple[Symbol, ...], start: Any, step: Any) -> Grid:
+def make_grid(variables: tuple[Symbol, ...], start: Any, step: Any, origin: Index = ()) -> Grid:
+    """The grid whose index 0 is the caller's index `origin`."""
     check_dimension(len(variables))
     starts = _per_axis("start", 0 if start is None else start, len(variables))
     steps = _per_axis("step", 1 if step is None else step, len(variables))
@@ -54,7 +57,23 @@ def make_grid(variables: tuple[Symbol, ...], start: Any, step: Any) -> Grid:
         raise InvalidSamples(f"start is {start}, not an integer; give `step` too, such as step=1")
     for a, h in zip(starts, steps):
         check_index((a / h).floor())
-    return Grid(variables, starts, steps)
+    if origin:
+        starts = tuple(a + h * k for a, h, k in zip(starts, steps, origin))
+    grid = Grid(variables, starts, steps)
+    _check_assumptions(grid)
+    return grid
+
+
+def _check_assumptions(grid: Grid) -> None:
+    """SymPy would simplify the formula by an assumption, such as (-1)**(2*n) for an integer n."""
+    for variable, a, h in zip(grid.variables, grid.start, grid.step):
+        for kind in filter(variable.assumptions0.get, _KINDS):
+            for point in (to_rational(a + h * k) for k in range(4)):
+                if not getattr(point, f"is_{kind}"):
+                    raise InvalidSamples(
+                        f"{variable} is declared {kind}, but the grid has the point {point}; "
+                        f'use a plain symbol, Symbol("{variable}")'
+                    )
 
 
 def check_dimension(dimension: int) -> None:

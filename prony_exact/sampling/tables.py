@@ -28,13 +28,13 @@ def read_table(
 ) -> tuple[Grid, dict[Index, Any]]:
     """The grid, and the values as given, at indices that begin at 0 on every axis."""
     names = None if variables is None else parse_variables(variables)
-    if isinstance(samples, Mapping):
+    if is_mapping(samples):
         if start is not None and step is None:
             raise InvalidSamples(
                 "the keys of a mapping are its indices, so `start` has no meaning; leave it out, "
                 "or give `step` too if the key α stands for the point start + step·α"
             )
-        table = _from_mapping(samples)
+        table = _from_mapping(samples if isinstance(samples, Mapping) else dict(samples.items()))
     else:
         table = dict(limited(_from_nested(_rows(samples, names), ())))
     if not table:
@@ -50,16 +50,13 @@ def read_table(
             f"{len(names)} variable(s) are named, but the samples have {dimension} "
             "index(es) each; name one variable for each"
         )
-    grid = make_grid(names or default_variables(dimension), start, step)
     axes = list(zip(*table))
     origin = tuple(map(min, axes))
     for k in chain(origin, map(max, axes)):
         check_index(k)
     if any(origin):
         table = {tuple(map(operator.sub, index, origin)): value for index, value in table.items()}
-        starts = tuple(a + h * k for a, h, k in zip(grid.start, grid.step, origin))
-        grid = Grid(grid.variables, starts, grid.step)
-    return grid, table
+    return make_grid(names or default_variables(dimension), start, step, origin), table
 
 
 def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
@@ -75,8 +72,13 @@ def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
     return samples
 
 
+def is_mapping(item: Any) -> bool:
+    """Also a `sympy.Dict` or a pandas series, whose indices would be lost by iterating."""
+    return hasattr(item, "keys") and hasattr(item, "items") and not hasattr(item, "columns")
+
+
 def is_row(item: Any) -> bool:
-    if isinstance(item, str | bytes | bytearray | Mapping | Set):
+    if isinstance(item, str | bytes | bytearray | Set | sympy.Set) or is_mapping(item):
         return False
     return (isinstance(item, Iterable) or _is_matrix(item)) and getattr(item, "shape", 1) != ()
 

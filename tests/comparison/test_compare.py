@@ -161,7 +161,7 @@ def test_the_zero_function_and_roots_of_high_degree():
 def test_tables():
     report = TWO.compare([2 + 1e-12, 7.5], [1, 1])
     assert repr(report).splitlines()[0] == "not ok within 1e-08: 1 missing, 1 spurious"
-    assert report._repr_html_().count("<tr>") == 4 and "error &lt;=" in report._repr_html_()
+    assert report._repr_html_().count("<tr>") == 4 and "error ≤" in report._repr_html_()
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_bases_with_multiplicities_and_estimates():
     ax = draw(plot.bases, r, [2.5, 0.5j])
     assert points(ax, "bases") == [(0, -1), (0, 1), (2, 0)]
     assert points(ax, "estimates") == [(0, 0.5), (2.5, 0)]
-    assert [(text.get_text(), text.xy) for text in ax.texts] == [("×2", (2, 0))]
+    assert [(text.get_text(), text.xy) for text in ax.texts] == [("m = 2", (2, 0))]
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ CASES = [
     (fibonacci(n) * sympy.chebyshevt(k, 2), {}),
     (tribonacci(n + 2 * k), {}),
     (tribonacci(n) * fibonacci(k), {}),
+    (tribonacci(n) * 2 ** sympy.floor(k / 3), {}),
     (fibonacci(n + k) * sympy.Mod(k, 3), {"start": (1, 2)}),
     (fibonacci(n) * sympy.lucas(n + k) * sympy.chebyshevt(k, 2), {}),
     (sqrt(2) ** n * fibonacci(n) + sqrt(3) * tribonacci(n), {}),
@@ -35,6 +36,14 @@ CASES = [
     (n * 3**n + sin(n), {"start": Rational(1, 3), "step": HALF}),
     (fibonacci(n) + (-2) ** n, {"start": 1, "step": 3}),
     (fibonacci(2 * n), {"start": 100, "step": -HALF}),
+    (2**n * cos(n * theta) + r**n * sin(n), {"start": 1, "step": 2}),
+    (cos(5 * n * theta), {"start": HALF, "step": Rational(3, 2)}),
+    (cos(5 * n * theta), {"start": HALF, "step": 1}),
+    (cos(n * sympy.acos(4 * x)) * n, {}),
+    (cos(pi * n / 2) * cos(n * theta), {}),
+    (fibonacci(n) * cos(n * theta), {}),
+    (fibonacci(n) * cos(n), {"start": 1, "step": 2}),
+    (x**n * cos(pi * n / 3) + cos(3 * n) * exp(-n), {}),
     (KroneckerDelta(n, 2) * k + KroneckerDelta(k, 1) * fibonacci(n), {"start": 1, "bound": 9}),
 ]
 
@@ -252,4 +261,26 @@ def test_bad_calls(call):
 
 
 def test_an_expanded_closed_form_prints():
-    assert "**(n + 1)" in str(sympy.powsimp(reconstruct(tribonacci(n)).as_expr().expand()))
+    assert str(reconstruct(tribonacci(n)).as_expr().expand()).count("**n") == 9
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        cos(pi * n / 2) * exp(-x * n),
+        (1 + sqrt(2)) ** n * cos(n * theta),
+        (x + 1) ** n * cos(n),
+        x**n * cos(pi * n / 3),
+    ],
+)
+def test_the_real_form_is_the_one_that_was_given(f):
+    found = reconstruct(f, n).as_expr(form="real")
+    assert found.atoms(cos) == f.atoms(cos) and sympy.count_ops(found) <= sympy.count_ops(f) + 1
+
+
+def test_assumptions_on_the_variable_do_not_change_the_formula():
+    positive, integer = sympy.Symbol("n", positive=True), sympy.Symbol("n", integer=True)
+    result = reconstruct([5, 1, 2, 4, 8], positive)
+    assert result.as_expr().subs(positive, 0) == 5 == result.as_expr(k).subs(k, 0)
+    with pytest.raises(PronyError, match="declared integer"):
+        reconstruct([1, -1, 1], integer, step=HALF)

@@ -1,0 +1,68 @@
+"""Whether a table pins a fit down.
+
+A surplus of samples does not show that: they may all repeat what one direction says, while another
+direction is left open. This is decided modulo the prime, since it can only lead to a refusal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from prony_exact.algebra.indices import Index, pack, step
+from prony_exact.arithmetic.field import Element
+from prony_exact.engine.fit import Fit
+
+
+class Support:
+    """`rows` are packed rows on which the fit's normal set is independent."""
+
+    def __init__(self, fit: Fit, indices: list[Index], rows: Sequence[int]) -> None:
+        self._fit, self._indices = fit, indices
+        self._axes = range(fit.image.dimension)
+        columns = [pack(m) for m in (*fit.basis.normal_set, *fit.basis.normal_forms)]
+        # If these are samples, every relation holds on rows that span: there is no other fit.
+        self._needed = set[int]().union(*(map(row.__add__, columns) for row in rows))
+
+    def is_unique(self) -> bool:
+        """Whether no small motion of the bases fits the samples too."""
+        if self._needed <= self._fit.image.keys():
+            return True
+        return self._rank(self._indices) == self._full_rank
+
+    def untested_axes(self) -> list[int]:
+        """The axes whose last samples are needed to fix the bases, and so confirm nothing."""
+        if len(self._axes) == 1 or not self._fit.multiplicity:
+            return []
+        flat, untested = self._needed <= self._fit.image.keys(), []
+        for axis, last in enumerate(map(max, zip(*self._indices))):
+            if flat and self._needed.isdisjoint(pack(i) for i in self._indices if i[axis] == last):
+                continue
+            if self._rank([i for i in self._indices if i[axis] < last]) < self._full_rank:
+                untested.append(axis)
+        return untested
+
+    @cached_property
+    def _tangents(self) -> dict[Index, list[Element]]:
+        """z^α and its partial derivatives in the quotient, for α in the table or next to it."""
+        indices = {*self._indices, *(step(i, axis) for i in self._indices for axis in self._axes)}
+        below = {step(i, axis, -1) for i in indices for axis in self._axes if i[axis]}
+        vectors = self._fit.quotient.monomials(indices | below)
+        return {
+            index: vectors[index].entries()
+            + [
+                entry
+                for axis, k in enumerate(index)
+                for entry in (vectors[step(index, axis, -1) if k else index] * k).entries()
+            ]
+            for index in indices
+        }
+
+    @cached_property
+    def _full_rank(self) -> int:
+        return self._rank(list(self._tangents))
+
+    def _rank(self, indices: list[Index]) -> int:
+        width = (len(self._axes) + 1) * self._fit.multiplicity
+        entries = [entry for index in indices for entry in self._tangents[index]]
+        return self._fit.image.field.matrix(len(indices), width, entries).rank()
