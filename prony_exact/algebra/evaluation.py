@@ -1,18 +1,26 @@
 """Exact values of a sum of orbits at many indices.
 
 Each index is cut into a head and a tail. A value is the scalar product of a vector for the head
-and one for the tail, so few vectors serve many indices and FLINT does the products.
+and one for the tail, so few vectors serve many indices.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import lcm, prod
 from operator import mul
+from typing import Any
+
+from flint import fmpq
 
 from prony_exact.algebra.indices import Index, binomial
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field
+from prony_exact.arithmetic.field import Element, Field, Vectors
+from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.arithmetic.stem import Stem
+
+# Up to this many bits in a power, Python's own integers are the faster ones.
+_SHORT = 1000
 
 Slot = tuple[int, Index]  # an orbit's position and an exponent γ
 
@@ -21,6 +29,51 @@ def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) ->
     """The values; an index may be negative where no base is zero."""
     if not (orbits and indices):
         return [field.zero] * len(indices)
+    if field is QQ and len(indices) > 16 and all(orbit.degree == 1 for orbit in orbits):
+        scales = [lcm(*(int(x.q) for x in axis)) for axis in zip(*(o.base for o in orbits))]
+        bits = max(x.height_bits() for orbit in orbits for x in orbit.base)
+        bits += max(scales).bit_length()
+        if min(map(min, indices)) >= 0 and bits * max(map(sum, indices)) <= _SHORT:
+            return _in_integers(orbits, indices, scales)
+    return _by_pairing(field, orbits, indices)
+
+
+class _Integers(Rationals):
+    """Python's integers, which beat FLINT's rationals several times over while they are short."""
+
+    zero: Any = 0
+    one: Any = 1
+
+    def power(self, element: Element, exponent: int) -> Element:
+        return element**exponent
+
+    def pairings(self, left: Vectors, right: Vectors, pairs: Sequence[Any]) -> list[Element]:
+        return [sum(map(mul, left[i], right[k])) for i, k in pairs]
+
+
+def _in_integers(
+    orbits: Sequence[Orbit], indices: Sequence[Index], scales: list[int]
+) -> list[fmpq]:
+    """Multiply axis j of every base by scales[j], and all weights by their common denominator."""
+
+    def scale(index: Index) -> int:
+        return prod(map(pow, scales, index))
+
+    common = lcm(*(int(w.q) for orbit in orbits for w in orbit.weights.values()))
+    stem = Stem(_Integers(), QQ.poly([0, 1]))
+    scaled = [
+        Orbit(
+            stem,
+            tuple(int((x * d).p) for x, d in zip(orbit.base, scales)),
+            {gamma: int((w * common).p) * scale(gamma) for gamma, w in orbit.weights.items()},
+        )
+        for orbit in orbits
+    ]
+    values = _by_pairing(stem.field, scaled, indices)
+    return [fmpq(value, common * scale(index)) for value, index in zip(values, indices)]
+
+
+def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
     half = len(indices[0]) // 2
     pairs = [(index[:half], index[half:]) for index in indices]
     slots = [(i, gamma) for i, orbit in enumerate(orbits) for gamma in orbit.weights]
@@ -35,11 +88,15 @@ def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) ->
         sums = [stem.field.zero for stem in stems]
         for target, entry in zip(targets, vector):
             sums[target] += entry
-        left[head] = [x for stem, entry in zip(stems, sums) for x in _dual_coordinates(stem, entry)]
+        left[head] = sums
 
     ones = [stem.field.one for stem in stems]
     right = _vectors(orbits, tail_slots, half, {tail for _, tail in pairs}, ones)
     if any(stem.degree > 1 for stem in stems):
+        left = {
+            head: [x for stem, entry in zip(stems, vector) for x in _dual_coordinates(stem, entry)]
+            for head, vector in left.items()
+        }
         right = {
             tail: [x for stem, entry in zip(stems, vector) for x in stem.coordinates(entry)]
             for tail, vector in right.items()

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
+from math import comb
 from random import Random
 
-from prony_exact.algebra.indices import Index, step
+from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.algebra.quotient import Quotient, apply_polynomial
 from prony_exact.arithmetic.field import Matrix, Polynomial, squarefree_part
 
@@ -16,7 +17,7 @@ from prony_exact.arithmetic.field import Matrix, Polynomial, squarefree_part
 class Separation:
     """A form t = Σ form[j]·z_j, the degree of its minimal polynomial, and the number of bases.
 
-    `exponents` is the lower set of the γ for which some (z − ξ)^γ is nonzero locally at ξ.
+    `exponents` is a lower set with every γ for which some (z − ξ)^γ is nonzero locally at ξ.
     An unlucky prime or form makes any of these wrong, and the exact check then fails.
     """
 
@@ -30,8 +31,10 @@ def separate(quotient: Quotient, form: Index) -> Separation:
     """The separation by a form with large random entries."""
     minimal = quotient.table(form).minpoly()
     points = squarefree_part(minimal).degree()
-    simple = points == quotient.size
-    exponents = ((0,) * len(form),) if simple else _local_exponents(quotient)
+    degree = max(order for _, order in minimal.factor_squarefree()[1]) - 1
+    # A small simplex holds the exponents, and costs less than finding just them.
+    small = comb(degree + len(form), degree) <= 20
+    exponents = tuple(simplex(len(form), degree)) if small else _local_exponents(quotient)
     return Separation(form, minimal.degree(), points, exponents)
 
 

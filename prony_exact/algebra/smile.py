@@ -100,7 +100,7 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
             else:
                 size = 1
                 break
-        size = min(size, max(columns.dimension + 1, (len(normal) + len(forms)) // 2))
+        size = min(size, max(columns.dimension + 1, len(normal) + len(forms)))
     return GroebnerBasis(columns.field, columns.dimension, order, list(normal), forms)
 
 

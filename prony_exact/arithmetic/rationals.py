@@ -38,6 +38,8 @@ class Rationals(Field):
     def pairings(
         self, left: Vectors, right: Vectors, pairs: Sequence[tuple[Hashable, Hashable]]
     ) -> list[Element]:
+        if len(left) < len(right):  # blocks are cut from the longer side, which is stacked once
+            return self.pairings(right, left, [(k, i) for i, k in pairs])
         partners = defaultdict(list)
         for i, k in pairs:
             partners[i].append(k)
@@ -60,7 +62,7 @@ def _dense_blocks(partners: dict[Any, list[Any]]) -> Iterator[tuple[list[Any], d
     columns: dict[Any, int] = {}
     wanted = 0
     for i in sorted(partners, key=lambda i: -len(partners[i])):
-        if len(rows) * len(columns) > 3 * wanted + 64:
+        if len(rows) * len(columns) > 3 * wanted // 2 + 64:
             yield rows, columns
             rows, columns, wanted = [], {}, 0
         rows.append(i)

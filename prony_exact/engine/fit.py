@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,12 +11,6 @@ from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.image import Image
-
-
-def common_rows(codes: Collection[int], columns: Sequence[int]) -> Iterator[int]:
-    """The packed α in `codes` for which every α + column is in `codes` too, in the same order."""
-    has, backwards = codes.__contains__, columns[::-1]  # the last columns rule out most rows
-    return (row for row in codes if all(map(has, map(row.__add__, backwards))))
 
 
 @dataclass(frozen=True)
@@ -66,7 +60,9 @@ class Fit:
     def spanning_rows(self, codes: Collection[int], leading: list[Index], width: int) -> list[int]:
         """Independent rows for the first `width` normal monomials that `leading` has too."""
         normal = [pack(monomial) for monomial in self.basis.normal_set[:width]]
-        rows = list(common_rows(codes, normal + [pack(monomial) for monomial in leading]))
+        rows = list(codes)
+        for column in reversed(normal + [pack(monomial) for monomial in leading]):
+            rows = [row for row in rows if row + column in codes]
         for count in (width + 8, len(rows)):
             independent = independent_rows(self.image.hankel(rows[:count], normal))
             if len(independent) == width:

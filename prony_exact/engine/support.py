@@ -6,10 +6,10 @@ direction is left open. This is decided modulo the prime, since it can only lead
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from prony_exact.algebra.indices import Index, pack, step
+from prony_exact.algebra.indices import Index, pack, step, unpack
 from prony_exact.arithmetic.field import Element
 from prony_exact.engine.fit import Fit
 
@@ -20,13 +20,15 @@ class Support:
     def __init__(self, fit: Fit, indices: list[Index], rows: Sequence[int]) -> None:
         self._fit, self._indices = fit, indices
         self._axes = range(fit.image.dimension)
-        columns = [pack(m) for m in (*fit.basis.normal_set, *fit.basis.normal_forms)]
-        # If these are samples, every relation holds on rows that span: there is no other fit.
-        self._needed = set[int]().union(*(map(row.__add__, columns) for row in rows))
+        self._rows = [unpack(row, len(self._axes)) for row in rows]
+        self._columns = [*fit.basis.normal_set, *fit.basis.normal_forms]
+        # If every relation holds on rows that span, there is no other fit.
+        leading = [pack(monomial) for monomial in fit.basis.normal_forms]
+        self._is_flat = all(row + column in fit.image for row in rows for column in leading)
 
     def is_unique(self) -> bool:
         """Whether no small motion of the bases fits the samples too."""
-        if self._needed <= self._fit.image.keys():
+        if self._is_flat:
             return True
         return self._rank(self._indices) == self._full_rank
 
@@ -34,13 +36,23 @@ class Support:
         """The axes whose last samples are needed to fix the bases, and so confirm nothing."""
         if len(self._axes) == 1 or not self._fit.multiplicity:
             return []
-        flat, untested = self._needed <= self._fit.image.keys(), []
-        for axis, last in enumerate(map(max, zip(*self._indices))):
-            if flat and self._needed.isdisjoint(pack(i) for i in self._indices if i[axis] == last):
-                continue
-            if self._rank([i for i in self._indices if i[axis] < last]) < self._full_rank:
-                untested.append(axis)
-        return untested
+        axes = list(self._axes)
+        lasts = list(map(max, zip(*self._indices)))
+        if self._is_flat:  # then only the axes that those samples exhaust are in doubt
+            axes = [
+                j
+                for j in axes
+                if self._reach(self._rows, j) + self._reach(self._columns, j) >= lasts[j]
+            ]
+        return [
+            j
+            for j in axes
+            if self._rank([i for i in self._indices if i[j] < lasts[j]]) < self._full_rank
+        ]
+
+    @staticmethod
+    def _reach(indices: Iterable[Index], axis: int) -> int:
+        return max(index[axis] for index in indices)
 
     @cached_property
     def _tangents(self) -> dict[Index, list[Element]]:

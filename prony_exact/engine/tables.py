@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Container, Iterator
+from functools import reduce
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, reversed_variables
 from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
-from prony_exact.arithmetic.field import Matrix
-from prony_exact.engine.fit import Fit, common_rows
+from prony_exact.arithmetic.field import Matrix, independent_rows
+from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
 from prony_exact.engine.proof import covers_cross
 from prony_exact.engine.refusals import exceeded, too_few, undetermined
@@ -22,42 +22,60 @@ _LARGE = 256
 _EFFORT = 2_000_000
 
 
+class _Rows:
+    """The rows that some columns have in common, and what one more column leaves of them."""
+
+    def __init__(self, codes: list[int], table: Container[int]) -> None:
+        self.codes, self._table, self._next = codes, table, dict[Index, "_Rows"]()
+
+    def also(self, monomial: Index) -> _Rows:
+        if monomial not in self._next:
+            column, table = pack(monomial), self._table
+            self._next[monomial] = _Rows([r for r in self.codes if r + column in table], table)
+        return self._next[monomial]
+
+
 class _Hankel(Columns):
     """Column β has the rows α with α + β in the table. Unless `thorough`, a few of them do."""
 
     def __init__(self, image: Image, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough, self._bounded = image, thorough, bounded
-        self.rows: list[int] = []
+        self._all = _Rows(list(image), image)
+        self._last: tuple[list[int], Matrix] = [], None
         self.entries = 0
 
+    def _rows(self, monomials: list[Index]) -> _Rows:
+        return reduce(_Rows.also, monomials, self._all)
+
     def affordable(self, normal: list[Index], batch: list[Index]) -> int:
-        if len(normal) < _LARGE:
-            return len(batch)
-        rows = list(common_rows(self._image, list(map(pack, normal))))
-        for count, column in enumerate(map(pack, batch)):
-            rows = [row for row in rows if row + column in self._image]
-            if len(rows) <= len(normal) + count:
-                return count or int(self._bounded)
+        rows = self._rows(normal)
+        for count, monomial in enumerate(batch):
+            if len((rows := rows.also(monomial)).codes) <= len(normal) + count:
+                return count or int(self._bounded or len(normal) < _LARGE)
         return len(batch)
 
     def matrix(self, monomials: list[Index]) -> Matrix:
         self._image.samples.progress("adding monomials", len(monomials), None)
-        columns = [pack(monomial) for monomial in monomials]
-        rows = common_rows(self._image, columns)
-        self.rows = list(islice(rows, len(columns) + _SPARE_ROWS))
-        matrix = self._image.hankel(self.rows, columns)
-        if self._thorough and (rest := list(rows)) and matrix.rank() < len(columns):
-            self.rows += rest
-            matrix = self._image.hankel(self.rows, columns)
-        self.entries += len(self.rows) * len(columns)
+        columns, rows = [pack(monomial) for monomial in monomials], self._rows(monomials).codes
+        taken = rows[: len(columns) + _SPARE_ROWS]
+        matrix = self._image.hankel(taken, columns)
+        if self._thorough and len(taken) < len(rows) and matrix.rank() < len(columns):
+            taken, matrix = rows, self._image.hankel(rows, columns)
+        self.entries += len(taken) * len(columns)
+        self._last = taken, matrix
         return matrix
+
+    def spanning_rows(self) -> list[int]:
+        """Rows of the last matrix that span it."""
+        rows, matrix = self._last
+        return [rows[i] for i in independent_rows(matrix)]
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
         if not self._thorough and height >= rank + 2:
             return True
         # Other monomials of the batch may have cost this one some of its rows.
-        return len(list(common_rows(self._image, list(map(pack, monomials))))) == height
+        return len(self._rows(monomials).codes) == height
 
 
 def search_table(image: Image, bound: int | None) -> tuple[Fit, bool, list[int]]:
@@ -91,7 +109,7 @@ def search_table(image: Image, bound: int | None) -> tuple[Fit, bool, list[int]]
         if not missed:
             if fit.multiplicity > affordable:
                 raise too_few(image.samples, bound, fit.multiplicity)
-            support = Support(fit, indices, hankel.rows)
+            support = Support(fit, indices, hankel.spanning_rows())
             if not support.is_unique():
                 raise undetermined(image.samples, support.untested_axes())
             return fit, False, support.untested_axes()
