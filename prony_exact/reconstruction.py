@@ -21,7 +21,7 @@ from prony_exact.comparison import Comparison, compare
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation import Explanation, Step, explain, steps
 from prony_exact.results import conditions, display, series
-from prony_exact.results.closed_forms import orbit_form
+from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.real_form import real_form
@@ -85,8 +85,9 @@ class Reconstruction:
             raise PronyError(f'form is {form!r:.40}; use "power", "exp" or "real"')
         if form not in self._forms:
             function = self._function
-            summands = (orbit_form(c, function.grid, form) for c in function.conjugates)
-            self._forms[form] = real_form(function) if form == "real" else sympy.Add(*summands)
+            self._forms[form] = (
+                real_form(function) if form == "real" else closed_form(function, form)
+            )
         if not variables:
             return self._forms[form]
         return self._forms[form].xreplace(dict(zip(self.variables, self._arguments(variables))))

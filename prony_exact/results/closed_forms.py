@@ -9,8 +9,10 @@ from flint import fmpq
 from sympy import Basic, Expr
 
 from prony_exact.arithmetic.field import Element
+from prony_exact.arithmetic.rationals import QQ
 from prony_exact.results.coefficients import Axis, Coefficients
 from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, grid_power
 from prony_exact.roots import SumOverRoots
 from prony_exact.sampling.grid import Grid
@@ -19,6 +21,7 @@ from prony_exact.sampling.grid import Grid
 _NEAR = 20
 # More products of radicals than this are neither readable nor quick to evaluate.
 _WRITTEN_OUT = 16
+_CANONICAL = cmp_to_key(Basic.compare)
 
 
 def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
@@ -28,6 +31,14 @@ def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
         a if abs(a / h) > _NEAR or ((a / h).q > 1 and conjugates.has_symbols) else fmpq(0)
         for a, h in zip(grid.start, grid.step)
     ]
+
+
+def closed_form(function: ExponentialPolynomial, form: str) -> Expr:
+    summands = [orbit_form(conjugates, function.grid, form) for conjugates in function.conjugates]
+    if function.domain.field is QQ and all(summand.is_Mul for summand in summands):
+        # Products with different bases cannot be collected, so SymPy need not try.
+        return sympy.Add(*sorted(summands, key=_CANONICAL), evaluate=False)
+    return sympy.Add(*summands)
 
 
 def orbit_form(conjugates: Conjugates, grid: Grid, form: str, compact: bool = False) -> Expr:
@@ -71,7 +82,7 @@ def _with_powers(coefficient: Expr, axes: list[Axis]) -> Expr:
     # The very product that SymPy would build, in a fifth of the time.
     pairs = ((sympy.Integer(b.q), -x) if b.p == 1 else (b, x) for b, _, x in axes)
     powers = (sympy.Pow(*pair, evaluate=False) for pair in pairs)
-    return sympy.Mul(coefficient, *sorted(powers, key=cmp_to_key(Basic.compare)), evaluate=False)
+    return sympy.Mul(coefficient, *sorted(powers, key=_CANONICAL), evaluate=False)
 
 
 def _is_plain_symbol(x: Expr) -> bool:

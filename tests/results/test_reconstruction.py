@@ -118,7 +118,8 @@ def test_rational_terms_are_built_as_sympy_builds_them():
     rng = Random(0)
     for _ in range(40):
         p, q, c = (Rational(rng.choice([-2, -1, 1, 2, 3]), rng.randint(1, 3)) for _ in range(3))
-        assert reconstruct(c * p**n * q**k, (n, k)).as_expr() == c * (p**n * q**k)
+        f = c * (p**n * q**k) + 2 * (q**n * 5**k) + 3 * n * 7**k
+        assert reconstruct(f, (n, k)).as_expr() == f
 
 
 def test_zero_coordinates():
