@@ -35,14 +35,9 @@ class Solution:
     untested: Sequence[int] = ()
 
 
-def solve(
-    samples: Samples,
-    bound: int | None,
-    toeplitz: bool = False,
-    primes: Iterator[PrimeField] | None = None,
-) -> Solution:
+def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Solution:
     """Try one prime after another until an answer passes the exact check."""
-    primes = primes or prime_fields()
+    primes = prime_fields()
     refusals = failures = 0
     while failures < _ATTEMPTS:
         try:
@@ -89,9 +84,8 @@ def _attempt(
     samples.progress("checking", 0, len(samples.values))
     if sum(orbit.degree * orbit.multiplicity for orbit in orbits) != fit.multiplicity:
         return None
-    if evaluate(samples.domain.field, orbits, list(samples.values)) != list(
-        samples.values.values()
-    ):
+    indices, values = list(samples.values), list(samples.values.values())
+    if evaluate(samples.domain.field, orbits, indices) != values:
         return None
     # Any 2d numbers along an axis fit d conjugate bases, so that alone suggests nothing.
     if made_up := [j for j in untested if _highest_degree(orbits, j) > _TEXTBOOK_DEGREE]:
