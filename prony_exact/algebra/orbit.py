@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import factorial, prod
-from operator import add
+from operator import add, contains, getitem
 
 from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure
 from prony_exact.algebra.smile import Columns, smile
@@ -71,12 +71,16 @@ class Orbit:
     def at(self, index: Index) -> Element:
         """Σ_γ weight_γ binom(α, γ) ξ^(α−γ), in the stem."""
         field = self.stem.field
-        total = field.zero
-        for gamma, weight in self.weights.items():
-            if count := prod(map(binomial, index, gamma)):
-                powers = (field.power(x, k - g) for x, k, g in zip(self.base, index, gamma))
-                total += prod(powers, start=weight * count)
-        return total
+        factors = [
+            {g: field.power(x, k - g) * count for g in set(shifts) if (count := binomial(k, g))}
+            for x, k, shifts in zip(self.base, index, zip(*self.weights))
+        ]
+        terms = (
+            prod(map(getitem, factors, gamma), start=weight)
+            for gamma, weight in self.weights.items()
+            if all(map(contains, factors, gamma))
+        )
+        return sum(terms, field.zero)
 
 
 def divided_powers(weights: Sparse) -> Sparse:

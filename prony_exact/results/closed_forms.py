@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cmp_to_key
+from math import prod
 
 import sympy
 from flint import fmpq
@@ -25,12 +26,24 @@ _CANONICAL = cmp_to_key(Basic.compare)
 
 
 def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
-    """Where the exponents are 0. With symbols in a base they stay whole numbers of steps, since a
-    fractional power would depend on the branch."""
+    """Where the exponents are 0: at the origin if that reads well, or else at the start."""
+    offsets = [a / h for a, h in zip(grid.start, grid.step)]
+    far = any(abs(k) > _NEAR for k in offsets) and not _is_shorter_at_origin(conjugates, offsets)
+    # With symbols in a base, a fractional power would depend on the branch.
     return [
-        a if abs(a / h) > _NEAR or ((a / h).q > 1 and conjugates.has_symbols) else fmpq(0)
-        for a, h in zip(grid.start, grid.step)
+        a if (far and abs(k) > _NEAR) or (k.q > 1 and conjugates.has_symbols) else fmpq(0)
+        for a, k in zip(grid.start, offsets)
     ]
+
+
+def _is_shorter_at_origin(conjugates: Conjugates, offsets: list[fmpq]) -> bool:
+    """As for the Fibonacci numbers from the 100th on. Long weights hint at it, and pay for it."""
+    orbit, field = conjugates.orbit, conjugates.stem.field
+    weight = orbit.weights[max(orbit.weights)]
+    if max(map(abs, offsets)) > 8 * field.size(weight):
+        return False
+    powers = (field.power(x, -int(k.floor())) for x, k in zip(orbit.base, offsets) if x)
+    return field.size(prod(powers, start=weight)) <= field.size(weight)
 
 
 def closed_form(function: ExponentialPolynomial, form: str) -> Expr:

@@ -80,8 +80,8 @@ def variables_of(function: Callable[..., Any], variables: Any, *hints: Any) -> t
         signature = None
     if variables is not None:
         symbols = parse_variables(variables)
-    elif isinstance(function, sympy.Lambda):
-        symbols = parse_variables(function.variables)
+    elif isinstance(own := getattr(function, "variables", None), tuple):  # a Lambda, or a result
+        symbols = parse_variables(own)
     else:
         symbols = _required_parameters(signature) or _counted(hints)
     try:

@@ -27,6 +27,8 @@ def samples_from(
     both_sides: bool = False,
 ) -> tuple[Samples, int | None]:
     """The samples, and for an expression the bound that its structure proves, if any."""
+    if isinstance(given, sympy.Poly):
+        given, variables = given.as_expr(), given.gens if variables is None else variables
     is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
     if is_expression and not given.is_Matrix:
         function = expression_function(given, variables)

@@ -64,9 +64,11 @@ def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
         # SymPy has no vectors: one row or column is a sequence, unless two variables are named.
         is_vector = 1 in samples.shape and (variables is None or len(variables) == 1)
         return list(samples) if is_vector else samples.tolist()
+    if isinstance(samples, sympy.Eq):
+        raise InvalidSamples("the samples are an equation; to prove it, reconstruct lhs - rhs")
     if not is_row(samples):
         raise InvalidSamples(
-            f"the samples are a {type(samples).__name__}; give a list, nested lists, an array, a "
+            f"the samples have type {type(samples).__name__}; give a list, an array, a "
             "mapping from indices, a function or a SymPy expression (read_samples reads files)"
         )
     return samples

@@ -285,3 +285,8 @@ def test_assumptions_on_the_variable_do_not_change_the_formula():
     assert result.as_expr().subs(positive, 0) == 5 == result.as_expr(k).subs(k, 0)
     with pytest.raises(PronyError, match="declared integer"):
         reconstruct([1, -1, 1], integer, step=HALF)
+
+
+def test_a_far_start_is_written_the_shorter_way():
+    assert reconstruct(fibonacci(n), start=100).as_expr() == reconstruct(FIBONACCI).as_expr()
+    assert reconstruct([1, 2, 4], start=2000).as_expr() == 2 ** (n - 2000)

@@ -49,6 +49,7 @@ def test_kinds_of_values(convert):
         {(np.int8(i), sympy.Integer(j)): ROWS[i][j] for i in range(3) for j in range(3)},
         lambda n, k, unused=1: 2**n * 3**k,
         sympy.Lambda((n, k), 2**n * 3**k),
+        reconstruct(ROWS),
     ],
 )
 def test_kinds_of_tables(samples):
@@ -130,6 +131,7 @@ def test_variables():
     assert reconstruct(ROWS, "i, j").variables == sympy.symbols("i j")
     assert reconstruct(lambda row, column: 1).variables == sympy.symbols("row column")
     assert reconstruct([[[0]]]).variables == sympy.symbols("n1:4")
+    assert reconstruct(sympy.Poly(k * n, n, k)).variables == (n, k)
     assert reconstruct(2**m, "m").variables == (m,)
 
 
