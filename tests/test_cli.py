@@ -134,7 +134,8 @@ def test_json(run):
     assert record["terms"] == [
         {"base": ["2"], "frequency": ["log(2)"], "coefficient": "n + 1", "multiplicity": 2}
     ]
-    assert record["evidence"] == {"samples": 4, "surplus": 0, "proved": True, "bound": 2}
+    evidence = {"samples": 4, "surplus": 0, "proved": True, "bound": 2, "untested": []}
+    assert record["evidence"] == evidence
     assert "2^{n}" in record["latex"] and "(z - 2)**2" in record["explanation"]
 
 
@@ -191,3 +192,8 @@ def test_the_examples_in_the_manual(run):
     for line, expected in examples:
         _, out, err = run(line)
         assert err + out == expected
+
+
+def test_json_names_the_untested_variables(capsys):
+    assert main(["[[1,2,4,8],[3,6,12,24]]", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["evidence"]["untested"] == ["n"]

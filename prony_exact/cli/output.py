@@ -99,6 +99,7 @@ def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str
             "surplus": evidence.surplus,
             "proved": evidence.proved,
             "bound": evidence.bound,
+            "untested": list(evidence.untested),
         },
         "layout": problem.layout,
     }

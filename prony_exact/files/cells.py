@@ -16,6 +16,7 @@ Row = list[Line]
 QUOTED = r""""[^"]*(?:""[^"]*)*"|'[^']*'|“[^”]*”"""
 VALUE_NAME = re.compile(r"values?|val|samples?|f|[a-z]\w* ?[(\[][a-z][\w, ;]{0,40}[)\]]", re.I)
 _ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.)$")
+_JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
 
 @dataclass
@@ -49,7 +50,10 @@ class Table:
 
 
 def filled_width(row: Row) -> int:
-    return next((i for i in range(len(row), 0, -1) if row[i - 1].text), 0)
+    width = len(row)
+    while width and not row[width - 1].text:
+        width -= 1
+    return width
 
 
 def unquote(text: str) -> str:
@@ -59,7 +63,7 @@ def unquote(text: str) -> str:
 
 def split_at_spaces(text: str) -> list[str]:
     """Split at spaces, but not those of 1 + 2i, 3 / 4, sqrt( 2 ) or a quoted cell."""
-    if not re.search(r"""["'“(*/^]|[-+]\s""", text):
+    if not _JOINING.search(text):
         return text.replace(". . .", "...").split()
     # Between plain numbers a lone dash may stand for a missing one, so it is no subtraction.
     operators = "+-*/^" if re.search(r"[iIjJ√π(]", text) else "*/^"
@@ -100,9 +104,10 @@ def _separator(preamble: list[Line], lines: list[Line], layout: Layout) -> str:
     for line in preamble:
         if declared := re.fullmatch(r'"?sep=([,;|\t])"?', line.text, re.IGNORECASE):
             return declared[1]
-    bare = [Line(number, re.sub(QUOTED, "x", text)) for number, text in lines]
+    quotes = re.compile(QUOTED)
+    bare = [Line(number, quotes.sub("x", text)) for number, text in lines]
     texts = [line.text for line in bare]
-    spaced_commas = any(re.search(r",(?![0-9])", text) for text in texts)
+    spaced_commas = any(map(re.compile(r",(?![0-9])").search, texts))
     for mark in "|;":
         if any(mark in text for text in texts):
             return mark

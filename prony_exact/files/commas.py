@@ -57,8 +57,9 @@ def check_commas_separate(lines: list[Line], layout: Layout) -> None:
     elif len(pieces) == 1:
         doubtful = layout.shape is None and "thousands-comma" in fits
     else:
-        # Two full columns get the wider question of grid, index columns or decimals.
-        doubtful = bool(layout.shape) or len(tight) < len(pieces) or "thousands-comma" in fits
+        # Two columns get the wider question of grid, index columns or decimals.
+        paired = all("," in text for _, text in lines) and 2 * len(tight) > len(pieces)
+        doubtful = bool(layout.shape) or not paired or "thousands-comma" in fits
     if tight and fits and doubtful:
         raise _doubt(tight[0], [*fits, "separator-comma"], layout)
     for number, text in tight:

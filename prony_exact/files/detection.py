@@ -114,6 +114,9 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     indices, _, _ = column_roles(table)
     if table.separator in " \t" and len(indices) == 1 and _mostly_counts(_first_column(rows)):
         return "b-file"
+    decimals = table.separator == "," and not table.typed and _could_be_decimals(rows, layout)
+    if not decimals and not table.wraps and _lists_a_region(rows, indices):
+        return "columns"
     hand_wrapped = table.continued and table.typed and bool(rows[-1][-1].text)
     if (table.wraps or hand_wrapped) and not triangle:
         return "list"
@@ -191,6 +194,28 @@ def _could_be_indices(rows: list[Row], columns: Sequence[int]) -> bool:
         lines = Counter(point[:j] + point[j + 1 :] for point in distinct)
         on_a_line |= {point for point in distinct if lines[point[:j] + point[j + 1 :]] > 1}
     return len(columns) == 1 or 2 * len(on_a_line) > len(distinct)
+
+
+def _lists_a_region(rows: list[Row], columns: Sequence[int]) -> bool:
+    """Whether the columns run through a region of the lattice, too long to do so by chance."""
+    if not columns or len(rows) < 4 + 2 * len(columns):
+        return False
+    labels = [[label(cell_at(row, j).text) for j in columns] for row in rows]
+    points = {tuple(x for x in point if x is not None) for point in labels}
+    if len(points) < len(rows) or any(len(point) < len(columns) for point in points):
+        return False
+    corners = sum(
+        not any((*p[:j], x - 1, *p[j + 1 :]) in points for j, x in enumerate(p)) for p in points
+    )
+    return corners == 1 and all(len(set(axis)) > 1 for axis in zip(*points))
+
+
+def _could_be_decimals(rows: list[Row], layout: Layout) -> bool:
+    """Whether lines such as 0,5 and 1,5 have the look of one number each."""
+    tails = [row[1].text for row in rows if filled_width(row) > 1]
+    if layout.comma or max(map(len, rows)) != 2 or not all(map(str.isdigit, tails)):
+        return False
+    return len(set(map(len, tails))) == 1 or any(len(t) > 1 and t[0] == "0" for t in tails)
 
 
 def _check_no_labels(rows: list[Row], layout: Layout, collector: Collector) -> None:

@@ -16,6 +16,7 @@ from prony_exact.files.text import MISSING, Line
 
 # Valid arithmetic that a file is more likely to mean otherwise.
 _LOOKALIKE = re.compile(r"(?P<bracketed>\([0-9.,]+\))|[0-9]+(?:-[0-9]+){1,2}|[0-9]+/[0-9]+/[0-9]+")
+_DIGITS = re.compile(r"[0-9]{1,18}")
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,9 @@ class Collector:
         return value
 
     def index(self, cell: Line) -> int:
+        # Nearly every index is a few digits, and a SymPy number for each is slow.
+        if _DIGITS.fullmatch(cell.text) and (plain := int(cell.text)) <= limits.INDEX:
+            return plain
         if not cell.text:
             raise InvalidSamples(f"Line {cell.number}: an index is empty. Fill it in.")
         value = self.number(Line(cell.number, cell.text.removesuffix(":")))
@@ -90,7 +94,7 @@ class Collector:
         check_count(len(self.cells) + 1)
         value = self.number(cell)
         first, known = self.cells.setdefault(index, (cell, value))
-        if known != value:
+        if known is not value and known != value:
             raise InvalidSamples(
                 f"Conflicting samples at index {_key(index)}: {quoted(first.text)} on line "
                 f"{first.number} and {quoted(cell.text)} on line {cell.number}. Remove one."

@@ -10,6 +10,7 @@ from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.text import Line, kind
 
 _INTEGER_LIKE = re.compile(r"[-+]?[0-9]{1,12}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
+_REMARK_NAME = re.compile(r"(?:note|comment|remark)s?", re.IGNORECASE)
 
 
 def label(text: str) -> int | None:
@@ -58,6 +59,8 @@ def column_roles(table: Table) -> tuple[list[int], int, list[int]]:
     names = table.header or []
     names = names + [""] * (table.width - len(names))
     used = [j for j, name in enumerate(names) if name or any(cell_at(r, j).text for r in rows)]
+    remarks = [j for j in used[1:] if _REMARK_NAME.fullmatch(names[j])]
+    used = [j for j in used if j not in remarks]
     named = [j for j in used if VALUE_NAME.fullmatch(names[j])]
     if len(named) > 1:
         named = [j for j in named if names[j].lower().startswith("val")] or named
@@ -73,7 +76,7 @@ def column_roles(table: Table) -> tuple[list[int], int, list[int]]:
         numbers = [label(row[0].text) for row in rows]
         if numbers in (list(range(len(rows))), list(range(1, len(rows) + 1))):
             ignored.append(0)  # the row numbers that pandas and R write
-    return [j for j in used if j != value and j not in ignored], value, ignored
+    return [j for j in used if j != value and j not in ignored], value, ignored + remarks
 
 
 def read_columns(table: Table, collector: Collector, b_file: bool = False) -> SampleFile:

@@ -68,6 +68,8 @@ def test_lists(text):
         ("my index,power\n1,2\n2,4\n3,8", "columns", None),
         (",n,value\n0,1,2\n1,2,4\n2,3,8", "columns", ("n",)),
         ("n,value,note\n1,2,first\n2,4,\n3,8,last", "columns", ("n",)),
+        ("n,y,Comments\n1,2,first\n2,4,\n3,8,3rd", "columns", ("n",)),
+        ("n a(n)\n- ----\n1 2\n2 4\n3 8", "columns", ("n",)),
         ("# n a(n)\n1.0e+00 2.0e+00\n2.0e+00 4.0e+00\n3.0e+00 8.0e+00", "columns", ("n",)),
         ("| n | a(n) |\n|---|---|\n| 1 | 2 |\n| 2 | 4 |\n| 3 | 8 |", "columns", ("n",)),
         ("n,1,2,3\na(n),2,4,8", "columns", ("n",)),
