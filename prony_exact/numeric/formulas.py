@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
@@ -29,8 +29,7 @@ from prony_exact.sampling.values import as_sympy, name_of
 _FIRST_CROSS, _BATCH = 4, 256
 
 
-@dataclass(frozen=True)
-class Counterexample:
+class Counterexample(NamedTuple):
     """The `index` (a tuple in several variables), its `sample`, and the `claimed` value."""
 
     index: Any

@@ -201,3 +201,23 @@ except PronyError as error:
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert 'pip install ".[numeric]"' in run.stdout, run.stderr
+
+
+def test_weak_multiple_bases_beside_a_strong_one_are_fitted_past_an_overshoot():
+    terms = {
+        Fraction(1, 2): [1, -5, -3, -1],
+        Fraction(-3, 1): [1],
+        Fraction(1, 3): [5, -2, 2],
+        Fraction(2, 1): [3, -1],
+    }
+    samples = [
+        float(sum(sum(c * j**d for d, c in enumerate(p)) * b**j for b, p in terms.items()))
+        for j in range(32)
+    ]
+    found = approximate(samples)
+    assert found.residual < 1e-13 * max(map(abs, samples))
+    assert found.bases[0] == pytest.approx(-3) and found.multiplicities[0] == 1
+
+
+def test_a_candidate_that_overflows_is_rejected_without_a_lapack_error():
+    assert approximate([math.sqrt(j) for j in range(367)]).residual < 1e-10

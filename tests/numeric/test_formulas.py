@@ -127,3 +127,8 @@ def test_an_unknown_relation_is_no_counterexample():
 def test_bad_input(arguments, error, message):
     with pytest.raises(error, match=message):
         check(*arguments)
+
+
+def test_a_counterexample_unpacks_into_its_index_and_both_values():
+    index, sample, claimed = check(2**n, [1, 2, 5]).counterexample
+    assert (index, sample, claimed) == (2, 5, 4)

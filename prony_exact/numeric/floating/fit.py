@@ -14,12 +14,17 @@ from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.numeric.floating.data import EPSILON, Array, Data
 
 _NEWTON_STEPS = 12
+# A fit with a larger misfit is not worth a setback.
+_PROMISING = 1e-5
 _CANCELLATION, _TINY = 100, 1e-290
 
 
 def pseudoinverse(matrix: Array) -> Array:
     """With the columns brought to one length first, so that none is taken for noise."""
     lengths = np.linalg.norm(matrix, axis=0)
+    if not np.isfinite(lengths).all():
+        # A wrong base has overflowed, and LAPACK would raise.
+        return np.full(matrix.T.shape, np.nan, matrix.dtype)
     lengths[lengths == 0] = 1
     return np.linalg.pinv(matrix / lengths, rcond=EPSILON) / lengths[:, None]
 
@@ -55,8 +60,6 @@ class Fit:
 
     @cached_property
     def weights(self) -> Array:
-        if not np.isfinite(self._design).all():
-            return np.full(len(self.slots), np.nan)
         return solved(self._design, pseudoinverse(self._design), self.data.values)
 
     @cached_property
@@ -94,19 +97,21 @@ class Fit:
         ]
         return pseudoinverse(np.hstack([self._matrix(slopes), self._design]))[: len(slopes)]
 
-    def refined(self) -> Fit:
-        """After Gauss–Newton steps on the bases, for as long as they help."""
-        fit = self
-        for _ in range(_NEWTON_STEPS):
+    def refined(self, setbacks: int = 0) -> Fit:
+        """The best fit of Gauss–Newton steps on the bases, of which `setbacks` need not help."""
+        best = fit = self
+        for _ in range(_NEWTON_STEPS + setbacks):
             if not (fit.free.any() and 0 < fit._norm < np.inf):
                 break
             bases = fit.bases.copy()
             bases[fit.free] += fit._sensitivity @ fit.misfit
-            moved = replace(fit, bases=bases)
-            if moved._norm > 0.9 * fit._norm:
-                return moved if moved._norm < fit._norm else fit
-            fit = moved
-        return fit
+            fit = replace(fit, bases=bases)
+            stalled = fit._norm > 0.9 * best._norm
+            best = fit if fit._norm < best._norm else best
+            setbacks -= stalled
+            if stalled and (setbacks < 0 or best._norm > _PROMISING or best.is_close()):
+                break
+        return best
 
     def noise(self) -> float:
         """A generous estimate of the samples' error: from the misfit, if enough are to spare."""

@@ -25,6 +25,7 @@ from prony_exact.sampling.tables import read_table
 
 _FUNCTION_SAMPLES = 4000
 _DRIFT = 1e-2
+_SETBACKS, _PATIENT_RANK = 12, 32
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ def _from_table(
     with np.errstate(all="ignore"):
         data, hint = Data(grid, table, tolerance), ""
         affordable = (len(table) - (bound is None)) // (grid.dimension + 1)
+        candidates = []
         for hankel in hankel_matrices(data):
             ranks, hint = hankel.ranks(), hint or _noise_hint(hankel)
             if bound is not None and ranks.start > bound:
@@ -108,23 +110,31 @@ def _from_table(
                 )
             most = min(affordable, hankel.capacity, affordable if bound is None else bound)
             for rank in range(ranks.start, min(ranks.stop, most + 1)):
-                if solution := _of_rank(data, hankel.quotient(rank), bound is None):
+                candidates.append(hankel.quotient(rank))
+                if solution := _of_rank(data, candidates[-1], bound is None, 0):
                     return solution
+        # Weak terms make a curved valley, which one step overshoots and the next ones find again.
+        for quotient in candidates:
+            if len(quotient.one) <= _PATIENT_RANK and (
+                solution := _of_rank(data, quotient, bound is None, _SETBACKS)
+            ):
+                return solution
     within = "rounding error" if tolerance is None else f"{tolerance:g}"
     raise NotEnoughSamples(
         f"no exponential polynomial was found within {within} of the {len(table):,} samples with "
-        "any of them to spare: they are too few, noisier than that, or not of this form. "
+        "any of them to spare: they are too few, noisier than that, or not of this form, or their "
+        "terms cannot be told apart at this precision. "
         f"Add samples, or give their error as `tolerance`{hint}"
     )
 
 
-def _of_rank(data: Data, quotient: Quotient, needs_surplus: bool) -> Solution | None:
+def _of_rank(data: Data, quotient: Quotient, needs_surplus: bool, setbacks: int) -> Solution | None:
     for clusters in groupings(quotient):
         bases = np.array([c.base for c in clusters], complex).reshape(-1, data.grid.dimension)
         fit = Fit(data, bases, tuple(c.degree for c in clusters), np.ones(bases.shape, bool))
         if len(fit.slots) + bases.size + needs_surplus > len(data.values):
             continue
-        if (fit := fit.refined()).is_close():
+        if (fit := fit.refined(setbacks)).is_close():
             fit = fit.tidied()
             keys = [[(x.real, x.imag) for x in row] for row in fit.bases.round(7).tolist()]
             order = sorted(range(len(keys)), key=keys.__getitem__)
