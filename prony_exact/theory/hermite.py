@@ -60,8 +60,9 @@ def hermite_interpolant(
     space: str = "normal",
     order: str = "grevlex",
 ) -> Expr:
-    """The polynomial that agrees with the expression g under the conditions of `hermite_ideal`.
+    """The polynomial that agrees with g under the conditions of `hermite_ideal`.
 
+    g: an expression, or a function that takes the variables.
     space: "normal" for the one interpolant on the normal set in the term `order`, or "universal"
         for the interpolant on the hyperbolic cross Υ_N whose coefficient vector is shortest.
 
@@ -69,6 +70,8 @@ def hermite_interpolant(
     >>> hermite_interpolant(x**4, {0: x, 1: x}, x)
     2*x**3 - x**2
     """
+    if callable(g) and not isinstance(g, Poly):
+        g = g(*_Conditions(conditions, variables, form).variables)
     key, target = term_order(order), expression(g)
     universal = choice(space, "space", ["normal", "universal"]) == "universal"
     problem = _Conditions(conditions, variables, form, [target])

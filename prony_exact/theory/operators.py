@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact.domains.domain import is_zero
 from prony_exact.domains.number_field import Outside
+from prony_exact.errors import PronyError
 from prony_exact.reconstruction import Reconstruction
-from prony_exact.results.closed_forms import orbit_form
+from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
 from prony_exact.theory.spaces import multiplied
@@ -27,7 +31,7 @@ def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
     """
     if isinstance(f, Reconstruction) and (exact := _shifted(q, f, variables)) is not None:
         return exact
-    return _apply(q, f, variables, lambda g, x, k: g.subs(x, x + k))
+    return _apply(q, f, variables, _shift)
 
 
 def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
@@ -42,8 +46,15 @@ def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
         return None
     orbits = [multiplied(orbit, polynomial) for orbit in function.orbits]
     image = ExponentialPolynomial(function.domain, function.grid, (o for o in orbits if o.weights))
-    terms = sympy.Add(*(orbit_form(c, function.grid, "power") for c in image.conjugates))
-    return terms.expand()
+    return closed_form(image, "power").expand()
+
+
+def _shift(g: Expr, x: Symbol, steps: int) -> Expr:
+    """With b**(x + 1) as b·b**x, which SymPy leaves alone if b might be zero."""
+    return g.subs(x, x + steps).replace(
+        lambda e: e.is_Pow and e.exp.has(x) and not e.base.has(x) and e.base != 0,
+        lambda e: sympy.Mul(*(e.base**k for k in sympy.Add.make_args(e.exp.expand()))),
+    )
 
 
 def apply_differential(q: Any, f: Any, variables: Any) -> Expr:
@@ -89,7 +100,22 @@ def _apply(q: Any, f: Any, variables: Any, power: Callable[[Expr, Symbol, int], 
         for x, k in zip(symbols, exponents):
             image = power(image, x, k) if k else image
         summands.append(c * image)
-    return sympy.Add(*summands).expand()
+    return _cancelled(sympy.Add(*summands).expand(), symbols)
+
+
+def _cancelled(total: Expr, variables: tuple[Symbol, ...]) -> Expr:
+    """Without the like terms whose constants add up to zero, as in φ²·φ**n − φ·φ**n − φ**n."""
+    like = defaultdict(list)
+    for term in sympy.Add.make_args(total):
+        constant, shape = term.as_independent(*variables, as_Add=False)
+        like[shape].append((constant, term))
+    kept: list[Expr] = []
+    for constants, terms in (zip(*pairs) for pairs in like.values()):
+        with suppress(PronyError):
+            if len(terms) > 1 and is_zero(sympy.Add(*constants)):
+                continue
+        kept += terms
+    return sympy.Add(*kept)
 
 
 def _operator_symbols(q: Any, f: Expr, variables: tuple[Symbol, ...]) -> tuple[Symbol, ...]:

@@ -110,3 +110,9 @@ def test_parameters_radicals_and_several_polynomials():
 def test_bad_input(call, message):
     with pytest.raises(PronyError, match=message):
         call()
+
+
+def test_the_interpolated_function_may_be_callable():
+    t, conditions = sympy.Symbol("t"), {0: x, 1: 1}
+    assert hermite_interpolant(lambda u: u**3, conditions, x) == x**2
+    assert hermite_interpolant(sympy.Lambda(t, t**3), conditions, x) == x**2

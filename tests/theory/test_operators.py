@@ -1,5 +1,6 @@
 from random import Random
 
+import pytest
 import sympy
 from sympy import Poly, sqrt
 from sympy.abc import a, k, n, x, y, z
@@ -10,6 +11,7 @@ from prony_exact.theory import (
     apply_differential,
     apply_theta,
     derivative_space,
+    difference_kernel,
     shift_space,
     simplex,
     stirling_transform,
@@ -73,3 +75,14 @@ def test_operands_and_operator_symbols():
     assert apply_difference(z, z * n, n) == z**2 * n
     assert apply_difference(z**2 - z - 1, reconstruct([0, 1, 1, 2, 3, 5]), n) == 0
     assert apply_differential(Poly(y**2 + 1, y), sympy.sin(x), x) == 0
+
+
+@pytest.mark.parametrize("q", [z**3 - z - 1, z**2 + z + 1, (z - a) ** 2, z**2 - z - a])
+def test_solutions_with_algebraic_or_symbolic_bases_cancel_to_zero(q):
+    solutions = difference_kernel([q], z, n)
+    assert [apply_difference(q, u, n) for u in solutions] == [0] * sympy.degree(q, z)
+    assert all(apply_difference(q + 1, u, n) != 0 for u in solutions)
+
+
+def test_constants_cancel_under_a_differential_operator():
+    assert apply_differential(x**2 - x - 1, sympy.exp(sympy.GoldenRatio * x), x) == 0
