@@ -127,3 +127,14 @@ def test_the_numbers_compute_as_fractions_do(name):
         for other, same in [*pairs, (4, 4), (Fraction(1, 3),) * 2, (Rational(9, 20), pairs[0][1])]:
             assert operation(number, other) == operation(fraction, same)
             assert operation(other, number) == operation(same, fraction)
+
+
+def test_values_whose_numerator_and_denominator_share_factors():
+    assert sparse_interpolate(lambda u: 1024 * (u + 1 / u) - 1024 / u + 2 / u**2, x) == (
+        1024 * x + 2 / x**2
+    )
+
+
+def test_a_box_that_rounds_is_told_that_it_gets_fractions():
+    with pytest.raises(InvalidSamples, match="also called with fractions"):
+        sparse_interpolate(lambda u: (u**5 - 1) // (u - 1), x)

@@ -12,7 +12,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor, prod
+from math import ceil, floor, gcd, prod
 from typing import Any
 
 import sympy
@@ -22,6 +22,9 @@ from prony_exact import limits
 from prony_exact.errors import InexactSample, LimitExceeded
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import exact_value
+
+# A numerator and a denominator that may share factors, because gcds are slow.
+Unreduced = tuple[fmpz, fmpz]
 
 
 def _exact(number: Any) -> Any:
@@ -52,6 +55,12 @@ def _both(symbolic: Callable[[Any, Any], Any], exact: Callable[[Any, Any], Any])
     return apply, lambda right, left: apply(left, right)
 
 
+def _product(powers: dict[int, int]) -> fmpz:
+    """Π b^k as one power: at a power of the point the k share a factor, and squaring is cheap."""
+    shared = gcd(*powers.values()) or 1
+    return prod((fmpz(b) ** (k // shared) for b, k in powers.items()), start=fmpz(1)) ** shared
+
+
 class ExactNumber:
     """The rational `factor`·Π b^k over the items b: k of `powers`.
 
@@ -67,14 +76,16 @@ class ExactNumber:
 
     @cached_property
     def value(self) -> fmpq:
+        return fmpq(*self.unreduced()) if self._powers else self._factor
+
+    def unreduced(self) -> Unreduced:
         below = {b: min(k, 0) for b, k in self._powers.items()}
-        return self._over(below) / prod(fmpz(b) ** -k for b, k in below.items())
+        above = self._over(below)
+        return above.p, above.q * _product({b: -k for b, k in below.items()})
 
     def _over(self, common: dict[int, int]) -> fmpq:
         """The quotient by Π b^k, for exponents that are no higher than this number's."""
-        return self._factor * prod(
-            fmpz(b) ** (self._powers.get(b, 0) - k) for b, k in common.items()
-        )
+        return self._factor * _product({b: self._powers.get(b, 0) - k for b, k in common.items()})
 
     def _plus(self, other: ExactNumber) -> ExactNumber:
         if not (self and other):

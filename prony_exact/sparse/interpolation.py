@@ -22,16 +22,17 @@ from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.lifting import Lift
-from prony_exact.arithmetic.prime_field import prime_fields
+from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
 from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
 from prony_exact.results.series import written
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import check_dimension
-from prony_exact.sparse.black_box import black_box_of, not_laurent, value_at
+from prony_exact.sparse.black_box import black_box_of, length_of, not_laurent, value_at
+from prony_exact.sparse.exact_number import Unreduced
 from prony_exact.sparse.logarithms import SmoothField, smooth_fields
 
 Terms = dict[Index, fmpq]
-Box = Callable[[Sequence[fmpq], int], fmpq]
+Box = Callable[[Sequence[fmpq], int], Unreduced]
 
 # Without `terms`, a recurrence must fit this many values more than determine it.
 _SPARE = 2
@@ -78,7 +79,7 @@ def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
         powers.take(1 + len(powers.values) // 32)
         length = len(powers.values)
         try:
-            recurrence = field.recurrence([field(value) for value in powers.values])
+            recurrence = field.recurrence(powers.residues(field))
         except ZeroDivisionError:
             raise _UnluckyPrime from None
         order = length // 2 + 1 if recurrence is None else recurrence.degree()
@@ -106,11 +107,11 @@ class _Powers:
     def __init__(self, box: Box, dimension: int) -> None:
         self.box, self.point = box, [int(sympy.prime(j + 1)) for j in range(dimension)]
         # At the power 0 all coordinates are equal, where a quotient of alternants is 0/0.
-        self.first, self.values = 1, list[fmpq]()
+        self.first, self.values = 1, list[Unreduced]()
 
     def take(self, how_many: int) -> None:
         wanted = len(self.values) + how_many
-        bits = sum(value.height_bits() for value in self.values)
+        bits = sum(map(length_of, self.values))
         if bits > limits.TOTAL_SAMPLE_BITS:
             raise LimitExceeded(
                 f"together the values are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
@@ -125,15 +126,18 @@ class _Powers:
                     raise
                 self.first, self.values = power + 1, []
             # A Laurent polynomial's values grow in length in proportion to the power.
-            rates = [v.height_bits() / k for k, v in enumerate(self.values[-5:], max(power - 4, 1))]
+            rates = [length_of(v) / k for k, v in enumerate(self.values[-5:], max(power - 4, 1))]
             if len(rates) == 5 and rates[-1] > 500 and all(b > 1.3 * a for a, b in pairwise(rates)):
                 raise not_laurent("its values grow faster than any power")
+
+    def residues(self, field: PrimeField) -> list[Element]:
+        return [field(p) / field(q) for p, q in self.values]
 
     @cached_property
     def gain_denominators(self) -> bool:
         """Whether each of a run of values brings a new denominator, the point's primes apart."""
         smooth = fmpz(prod(self.point))
-        parts = (v.q // v.q.gcd(pow(smooth, 2**25, v.q)) for v in self.values[:16])
+        parts = (q // q.gcd(pow(smooth, 2**25, q)) for _, q in self.values[:16])
         return all(a != b for a, b in pairwise(list(accumulate(parts, fmpz.lcm))[8:]))
 
     def fit(self, exponents: list[Index]) -> Terms:
@@ -142,7 +146,7 @@ class _Powers:
         for field in prime_fields():
             bases = [_monomial(map(field, self.point), e) for e in exponents]
             try:
-                rows = enumerate(map(field, self.values), self.first)
+                rows = enumerate(self.residues(field), self.first)
                 entries = [x for k, value in rows for x in (*(b**k for b in bases), value)]
             except ZeroDivisionError:
                 continue
@@ -171,8 +175,8 @@ class _Powers:
         return True
 
 
-def _values(terms: Terms, point: list[fmpq], first: int) -> Iterator[tuple[fmpz, fmpz]]:
-    """The values at the powers of a point, as fractions that are not reduced: gcds are slow."""
+def _values(terms: Terms, point: list[fmpq], first: int) -> Iterator[Unreduced]:
+    """The values at the powers of a point."""
     axes = [(x, min(0, *e), max(0, *e)) for x, e in zip(point, zip(*terms))]
     scale = prod((x.p**-low * x.q**high for x, low, high in axes), start=fmpz(1))
     bases = [
@@ -187,8 +191,8 @@ def _values(terms: Terms, point: list[fmpq], first: int) -> Iterator[tuple[fmpz,
         summands, denominator = list(map(operator.mul, summands, bases)), denominator * scale
 
 
-def _equal(value: fmpq, fraction: tuple[fmpz, fmpz]) -> bool:
-    return bool(value.p * fraction[1] == value.q * fraction[0])
+def _equal(a: Unreduced, b: Unreduced) -> bool:
+    return bool(a[0] * b[1] == a[1] * b[0])
 
 
 def _monomial(point: Iterable[Element], exponents: Index) -> Element:

@@ -30,7 +30,7 @@ class SmoothField(PrimeField):
         self.zero, self.one = self._numbers(0), self._numbers(1)
 
     def __call__(self, value: Any) -> Element:
-        return self._numbers(value.p) / self._numbers(value.q)
+        return self._numbers(value)
 
     def poly(self, coefficients: Iterable[Any]) -> Polynomial:
         return self._polynomials(list(coefficients))
