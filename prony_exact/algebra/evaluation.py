@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import lcm, prod
-from operator import mul
+from operator import getitem, mul
 from typing import Any
 
 from flint import fmpq
@@ -55,9 +55,11 @@ def _in_integers(
     orbits: Sequence[Orbit], indices: Sequence[Index], scales: list[int]
 ) -> list[fmpq]:
     """Multiply axis j of every base by scales[j], and all weights by their common denominator."""
+    reach = map(max, zip(*indices, *(gamma for orbit in orbits for gamma in orbit.weights)))
+    powers = [[d**k for k in range(highest + 1)] for d, highest in zip(scales, reach)]
 
     def scale(index: Index) -> int:
-        return prod(map(pow, scales, index))
+        return prod(map(getitem, powers, index))
 
     common = lcm(*(int(w.q) for orbit in orbits for w in orbit.weights.values()))
     stem = Stem(_Integers(), QQ.poly([0, 1]))

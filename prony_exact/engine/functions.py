@@ -13,12 +13,12 @@ from math import prod
 from random import Random
 
 from prony_exact import limits
-from prony_exact.algebra.indices import Index, box, grevlex, hyperbolic_cross, pack, unpack
+from prony_exact.algebra.indices import Index, box, grevlex, hyperbolic_cross, pack, step, unpack
 from prony_exact.algebra.smile import Columns, RankExceeded, smile
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
-from prony_exact.engine.proof import cross_to_check, search_limit
+from prony_exact.engine.proof import MARGIN, cross_to_check, search_limit
 from prony_exact.engine.refusals import exceeded
 
 
@@ -79,8 +79,10 @@ def _check_further(fit: Fit, bound: int | None, toeplitz: bool) -> list[Index]:
     size = cross_to_check(fit.multiplicity, bound)
     cross = hyperbolic_cross(dimension, size)
     if toeplitz and dimension == 1:  # without a zero base, any translate proves as much
-        cross = ((k - size // 2,) for (k,) in cross)
-    samples.require(chain(cross, _off_the_cross(fit) if bound is None else ()))
+        shift = size // 2
+        cross, size = ((k - shift,) for (k,) in cross), size - shift
+    ends = (step((0,) * dimension, j, size + k) for j in range(dimension) for k in range(MARGIN))
+    samples.require(chain(cross, _off_the_cross(fit) if bound is None else ends))
     return fit.misses(list(samples.values)[taken:])
 
 

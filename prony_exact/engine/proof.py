@@ -12,8 +12,8 @@ from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.arithmetic.field import Field
 
-# A few samples beyond the proof expose most bounds that are simply wrong.
-_MARGIN = 2
+# This many samples beyond the proof, on each axis, expose most bounds that are simply wrong.
+MARGIN = 2
 
 
 def search_limit(field: Field, bound: int | None) -> int:
@@ -28,7 +28,7 @@ def search_limit(field: Field, bound: int | None) -> int:
 
 def cross_to_check(multiplicity: int, bound: int | None) -> int:
     """The size of the hyperbolic cross on which a function is compared with an answer."""
-    return max(32, 4 * multiplicity) if bound is None else bound + multiplicity + _MARGIN
+    return max(32, 4 * multiplicity) if bound is None else bound + multiplicity
 
 
 def covers_cross(indices: Container[Index], dimension: int, size: int) -> bool:

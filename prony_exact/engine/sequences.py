@@ -13,7 +13,7 @@ from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.engine.image import Image, Unsuitable
-from prony_exact.engine.proof import cross_to_check, search_limit
+from prony_exact.engine.proof import MARGIN, cross_to_check, search_limit
 from prony_exact.engine.refusals import exceeded, too_few
 from prony_exact.sampling.samples import Samples
 
@@ -53,7 +53,7 @@ def search_function(image: Image, bound: int | None) -> Polynomial:
         order = length // 2 + 1 if found is None else found.degree()
         if order > limit:
             raise exceeded(limit, bound, certain=False)
-        wanted = cross_to_check(order, bound)
+        wanted = cross_to_check(order, bound) + (0 if bound is None else MARGIN)
         if length >= wanted:
             return found
         # Doubling stops where the limit would show, unless a fit with samples to spare is checked.

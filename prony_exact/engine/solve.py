@@ -41,7 +41,7 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
     refusals = failures = 0
     while failures < _ATTEMPTS:
         try:
-            solution = _attempt(samples, bound, toeplitz, primes)
+            solution = _attempt(samples, bound, toeplitz, primes, not (failures or refusals))
         except Unsuitable:
             continue
         except Refusal as refusal:
@@ -59,7 +59,7 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
 
 
 def _attempt(
-    samples: Samples, bound: int | None, toeplitz: bool, primes: Iterator[PrimeField]
+    samples: Samples, bound: int | None, toeplitz: bool, primes: Iterator[PrimeField], first: bool
 ) -> Solution | None:
     prime_field = next(primes)
     image = Image(samples, prime_field)
@@ -72,7 +72,7 @@ def _attempt(
         fit = functions.search_function(image, bound, toeplitz)
         proved, untested = bound is not None, list[int]()
     else:
-        fit, proved, untested = tables.search_table(image, bound)
+        fit, proved, untested = tables.search_table(image, bound, hasty=first)
 
     # 2. Primary decomposition gives each orbit of bases with its weights, exactly.
     try:

@@ -78,8 +78,11 @@ class _Hankel(Columns):
         return len(self._rows(monomials).codes) == height
 
 
-def search_table(image: Image, bound: int | None) -> tuple[Fit, bool, list[int]]:
-    """A fit to every sample, whether it is proved, and the axes along which it is untested."""
+def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, bool, list[int]]:
+    """A fit to every sample, whether it is proved, and the axes along which it is untested.
+
+    If `hasty`, the first candidate is tried on a few samples only, and left to the exact check.
+    """
     indices = sorted(image.samples.values, key=sum)
     image.load(indices)
     affordable = (len(indices) - 1) // (image.dimension + 1)
@@ -101,7 +104,8 @@ def search_table(image: Image, bound: int | None) -> tuple[Fit, bool, list[int]]
         effort += hankel.entries
         if fit is None:
             continue
-        missed = set(fit.misses(indices))
+        stride = 1 + len(indices) // 64 if hasty and bound is None and not thorough else 1
+        missed = set(fit.misses(indices[::-stride]))
         if bound is not None and _proves(fit, [i for i in indices if i not in missed], bound):
             if missed:
                 raise exceeded(bound, bound, certain=False)

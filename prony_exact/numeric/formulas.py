@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.comparison.floats import is_finite
-from prony_exact.engine.proof import covers_cross, cross_to_check
+from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
@@ -93,6 +93,7 @@ def check(
     found = tally.first_difference(())
     if found is None and isinstance(data, FunctionSamples):
         size = cross_to_check(claim.bound or used or 0, None if claim.bound is None else used)
+        size += 0 if claim.bound is None or used is None else MARGIN
         found = tally.first_difference(hyperbolic_cross(data.grid.dimension, size))
     if found is not None:
         return Verdict(len(tally.seen), False, bound, found)
