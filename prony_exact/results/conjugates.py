@@ -206,9 +206,11 @@ class Conjugates:
 
     def written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
         """A `polynomial` at these values or symbols for the centred generators."""
-        return sympy.Add(
-            *(
-                with_angles(self.domain.to_sympy(c)) * sympy.Mul(*map(pow, values, exponents))
-                for exponents, c in polynomial.items()
-            )
-        )
+        terms = []
+        for exponents, c in polynomial.items():
+            number = with_angles(self.domain.to_sympy(c))
+            power = sympy.Mul(*map(pow, values, exponents))
+            # A rational times a power of a symbol is final, which SymPy is slow to see.
+            plain = number.is_Rational and number != 1 and power.as_base_exp()[0].is_Symbol
+            terms.append(sympy.Mul(number, power, evaluate=False) if plain else number * power)
+        return sympy.Add(*terms)
