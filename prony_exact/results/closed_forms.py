@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cmp_to_key
 from math import prod
 
 import sympy
 from flint import fmpq
-from sympy import Basic, Expr
+from sympy import Expr
 
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.rationals import QQ
@@ -16,13 +15,13 @@ from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, grid_power
 from prony_exact.roots import SumOverRoots
+from prony_exact.roots.polynomials import CANONICAL
 from prony_exact.sampling.grid import Grid
 
 # From a start further out than this many steps, 2**(n - 2000) reads better than 2**n/2**2000.
 _NEAR = 20
 # More products of radicals than this are neither readable nor quick to evaluate.
 _WRITTEN_OUT = 16
-_CANONICAL = cmp_to_key(Basic.compare)
 
 
 def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
@@ -50,7 +49,7 @@ def closed_form(function: ExponentialPolynomial, form: str) -> Expr:
     summands = [orbit_form(conjugates, function.grid, form) for conjugates in function.conjugates]
     if function.domain.field is QQ and all(summand.is_Mul for summand in summands):
         # Products with different bases cannot be collected, so SymPy need not try.
-        return sympy.Add(*sorted(summands, key=_CANONICAL), evaluate=False)
+        return sympy.Add(*sorted(summands, key=CANONICAL), evaluate=False)
     return sympy.Add(*summands)
 
 
@@ -95,7 +94,7 @@ def _with_powers(coefficient: Expr, axes: list[Axis]) -> Expr:
     # The very product that SymPy would build, in a fifth of the time.
     pairs = ((sympy.Integer(b.q), -x) if b.p == 1 else (b, x) for b, _, x in axes)
     powers = (sympy.Pow(*pair, evaluate=False) for pair in pairs)
-    return sympy.Mul(coefficient, *sorted(powers, key=_CANONICAL), evaluate=False)
+    return sympy.Mul(coefficient, *sorted(powers, key=CANONICAL), evaluate=False)
 
 
 def _is_plain_symbol(x: Expr) -> bool:

@@ -19,7 +19,7 @@ from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
 from prony_exact.results.root_sets import RootSet, constant_polynomial, tidy
 from prony_exact.roots import AtRoot, Root, enclose, identify, readable_root
-from prony_exact.roots.polynomials import to_expr
+from prony_exact.roots.polynomials import polynomial_in, to_expr
 
 # Above this degree, dividing by q′(θ) is not even tried.
 _DIVISIBLE = 128
@@ -206,11 +206,11 @@ class Conjugates:
 
     def written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
         """A `polynomial` at these values or symbols for the centred generators."""
-        terms = []
-        for exponents, c in polynomial.items():
-            number = with_angles(self.domain.to_sympy(c))
-            power = sympy.Mul(*map(pow, values, exponents))
-            # A rational times a power of a symbol is final, which SymPy is slow to see.
-            plain = number.is_Rational and number != 1 and power.as_base_exp()[0].is_Symbol
-            terms.append(sympy.Mul(number, power, evaluate=False) if plain else number * power)
-        return sympy.Add(*terms)
+        if self.stem.ground is QQ and len(values) == 1 and values[0].is_Symbol:
+            return polynomial_in(values[0], {k: c for (k,), c in polynomial.items()})
+        return sympy.Add(
+            *(
+                with_angles(self.domain.to_sympy(c)) * sympy.Mul(*map(pow, values, exponents))
+                for exponents, c in polynomial.items()
+            )
+        )

@@ -1,17 +1,32 @@
 """Polynomials in one variable, on their way between FLINT and SymPy."""
 
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cmp_to_key, lru_cache
 from itertools import chain, count
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
-from sympy import Add, Basic, Expr, Poly, PolynomialError, Rational, Symbol, SympifyError, sympify
+from sympy import (
+    Add,
+    Basic,
+    Expr,
+    Integer,
+    Mul,
+    Poly,
+    PolynomialError,
+    Pow,
+    Rational,
+    Symbol,
+    SympifyError,
+    sympify,
+)
 
 from prony_exact.errors import PronyError
 
 # Beyond this degree a sparse sum such as z**(10**9) + 1 is cheaper term by term.
 _DENSE_DEGREE = 4096
+# The order in which SymPy keeps the arguments of a sum or a product.
+CANONICAL = cmp_to_key(Basic.compare)
 
 
 def to_fmpq(number: Rational) -> fmpq:
@@ -90,6 +105,17 @@ def coefficients_of(polynomial: Any, variable: Symbol | None = None) -> list[Exp
 def written_out(coefficients: Iterable[Any], variable: Expr) -> Expr:
     """The polynomial with these coefficients, lowest first, as an expression."""
     return Add(*(c * variable**k for k, c in enumerate(coefficients) if c != 0))
+
+
+def polynomial_in(symbol: Symbol, coefficients: Mapping[int, fmpq]) -> Expr:
+    """The very sum that SymPy would build from nonzero rationals, without its search for rules."""
+    terms = []
+    for k, c in coefficients.items():
+        if k:
+            power = symbol if k == 1 else Pow(symbol, Integer(k), evaluate=False)
+            terms.append(power if c == 1 else Mul(to_rational(c), power, evaluate=False))
+    constant = [to_rational(coefficients[0])] if 0 in coefficients else []
+    return Add(*constant, *sorted(terms, key=CANONICAL), evaluate=False)
 
 
 def unused_letter(expr: Basic) -> Symbol:

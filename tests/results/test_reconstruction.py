@@ -5,10 +5,12 @@ from random import Random
 
 import pytest
 import sympy
+from flint import fmpq
 from sympy import I, KroneckerDelta, Rational, cos, exp, fibonacci, pi, sin, sqrt, tribonacci
 from sympy.abc import a, b, k, n, r, theta, x, y, z
 
 from prony_exact import LimitExceeded, PronyError, Root, SumOverRoots, reconstruct
+from prony_exact.roots.polynomials import polynomial_in
 from tests.examples import is_zero, simplex
 
 HALF = Rational(1, 2)
@@ -290,3 +292,14 @@ def test_assumptions_on_the_variable_do_not_change_the_formula():
 def test_a_far_start_is_written_the_shorter_way():
     assert reconstruct(fibonacci(n), start=100).as_expr() == reconstruct(FIBONACCI).as_expr()
     assert reconstruct([1, 2, 4], start=2000).as_expr() == 2 ** (n - 2000)
+
+
+def test_polynomials_in_a_root_are_built_as_sympy_builds_them():
+    rng = Random(0)
+    for _ in range(40):
+        pairs = {
+            j: (rng.choice([-2, -1, 1, 3]), rng.randint(1, 2))
+            for j in rng.sample(range(12), rng.randint(0, 5))
+        }
+        expected = sum(Rational(*pair) * z**j for j, pair in pairs.items())
+        assert polynomial_in(z, {j: fmpq(*pair) for j, pair in pairs.items()}) == expected
