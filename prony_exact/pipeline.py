@@ -5,7 +5,6 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import Any
 
-from prony_exact import limits
 from prony_exact.algebra.indices import ORDERS
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
@@ -14,6 +13,7 @@ from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.sampling.bounds import usable_bound
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
 from prony_exact.sampling.sources import samples_from
@@ -62,8 +62,7 @@ def reconstruct(
     toeplitz = matrix == "toeplitz"
     with reporting(progress) as report:
         data, derived = samples_from(samples, variables, start, step, report, executor, toeplitz)
-        # A derived bound is certain, so it is used even if the caller claims a smaller one.
-        used = derived if derived is not None and derived <= limits.DERIVED_BOUND else bound
+        used = usable_bound(derived, bound)
         try:
             solution = solve(data, used, toeplitz)
         except BoundExceeded:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import Decimal
 from typing import Any
 
 import mpmath
@@ -14,6 +14,7 @@ from sympy import Expr
 
 from prony_exact import limits
 from prony_exact.errors import LimitExceeded, PronyError
+from prony_exact.results.evidence import two_digits_up
 from prony_exact.roots import enclose
 from prony_exact.roots.polynomials import to_fmpq, to_rational
 
@@ -109,7 +110,6 @@ def rounded_up(ball: arb) -> float:
 
 
 def bound_text(bound: float) -> str:
-    """Two digits, rounded up, so that the printed bound holds too."""
     if not bound or math.isinf(bound):
         return f"{bound:g}"
-    return f"{Context(2, ROUND_CEILING).create_decimal_from_float(bound):.1e}"
+    return f"{two_digits_up(bound):.1e}"

@@ -10,12 +10,11 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
-from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.errors import InexactSample, InvalidSamples, PronyError
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
-from prony_exact.sampling.bounds import derived_bound
+from prony_exact.sampling.bounds import derived_bound, usable_bound
 from prony_exact.sampling.expressions import ExpressionFunction
 from prony_exact.sampling.grid import Grid
 from prony_exact.sampling.values import as_sympy, exact_value
@@ -63,8 +62,7 @@ class Claim:
     @cached_property
     def bound(self) -> int | None:
         """A certain upper bound on the multiplicity, if there is one that can be used."""
-        bound = derived_bound(self._function.expression, self._grid)
-        return bound if bound is not None and bound <= limits.DERIVED_BOUND else None
+        return usable_bound(derived_bound(self._function.expression, self._grid))
 
     @cached_property
     def multiplicity(self) -> int | None:

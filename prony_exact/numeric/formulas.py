@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
-from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.comparison.floats import is_finite
 from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
@@ -20,6 +19,7 @@ from prony_exact.numeric.claims import Claim, ReconstructedClaim, formula_of
 from prony_exact.numeric.equality import ZeroTest
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
+from prony_exact.sampling.bounds import usable_bound
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.samples import Samples
@@ -87,8 +87,7 @@ def check(
     """
     bound = checked_bound(bound)
     data, derived, claim = _read(expression, samples, variables, start, step)
-    # A derived bound is certain, so it is used even if the caller claims a smaller one.
-    used = derived if derived is not None and derived <= limits.DERIVED_BOUND else bound
+    used = usable_bound(derived, bound)
     tally = _Tally(data, claim)
     found = tally.first_difference(())
     if found is None and isinstance(data, FunctionSamples):

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, Context, Decimal
+
+
+def two_digits_up(bound: float) -> Decimal:
+    """Two digits, rounded up, so that the printed bound holds too."""
+    return Context(2, ROUND_CEILING).create_decimal_from_float(bound)
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,7 @@ class Evidence:
         if self.proved:
             return f"proved for multiplicity ≤ {self.bound}"
         if self.distance is not None:
-            # Two digits, rounded up, so that the printed bound holds too.
-            shown = Context(2, ROUND_CEILING).create_decimal_from_float(self.distance)
+            shown = two_digits_up(self.distance)
             return f"recognised from {self.samples:,} floats, within {shown:g} of each; not proved"
         but = f", but none along {' or '.join(self.untested)}" if self.untested else ""
         return f"fits all {self.samples:,} samples, {self.surplus:,} to spare{but}"

@@ -12,6 +12,7 @@ from math import comb, lcm, prod
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact import limits
 from prony_exact.algebra.indices import lower_closure
 from prony_exact.domains.domain import is_zero
 from prony_exact.roots import SumOverRoots
@@ -41,6 +42,11 @@ def derived_bound(expression: Expr, grid: Grid) -> int | None:
         return _from_start(expression, dict(zip(grid.variables, spacing)))
     except _NoRule:
         return None
+
+
+def usable_bound(derived: int | None, claimed: int | None = None) -> int | None:
+    """A derived bound is certain, so it goes before the caller's, unless it is too large to use."""
+    return derived if derived is not None and derived <= limits.DERIVED_BOUND else claimed
 
 
 def _from_start(expr: Expr, lattice: Lattice) -> int:
