@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
@@ -28,6 +27,7 @@ from prony_exact.results.real_form import real_form
 from prony_exact.results.terms import Component, Term, as_polys
 from prony_exact.sampling.grid import parse_variables
 from prony_exact.sampling.values import Value, as_sympy, exact_value
+from prony_exact.threads import cached_property
 
 FORMS = ("power", "exp", "real")
 

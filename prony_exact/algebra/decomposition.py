@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from prony_exact.algebra.indices import Index, step
 from prony_exact.algebra.orbit import Orbit, Sparse
@@ -17,6 +16,7 @@ from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.separation import Separation
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, numerator
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.threads import cached_property
 
 
 class NotSeparated(ArithmeticError):

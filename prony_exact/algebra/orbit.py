@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import factorial, prod
 from operator import add, contains, getitem
 
@@ -11,6 +10,7 @@ from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_c
 from prony_exact.algebra.smile import Columns, smile
 from prony_exact.arithmetic.field import Element, Field, Matrix, pivot_columns
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.threads import cached_property
 
 Sparse = dict[Index, Element]
 

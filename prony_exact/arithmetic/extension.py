@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -16,6 +15,7 @@ from prony_exact.arithmetic.field import Element, Field, Polynomial
 from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import prime_fields
 from prony_exact.arithmetic.rationals import QQ
+from prony_exact.threads import cached_property
 
 
 class Residue:

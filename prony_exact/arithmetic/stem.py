@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from prony_exact.arithmetic.extension import Extension
 from prony_exact.arithmetic.field import Element, Field, Polynomial
+from prony_exact.threads import cached_property
 
 
 class Stem:

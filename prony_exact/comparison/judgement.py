@@ -28,6 +28,7 @@ from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import Term
 from prony_exact.sampling.values import size_in_bits
+from prony_exact.threads import precision
 
 _GUARD_BITS, _MOST_INPUT_BITS = 128, 2**14
 
@@ -59,7 +60,7 @@ def compare(
     rows = read_rows(given, coefficients, function.grid.variables, name)
     bits = max((size_in_bits(x) for row in rows for x in row.point), default=0)
     lengths = [max(map(sum, o.weights)) + 1 for o in function.orbits for _ in range(o.degree)]
-    with ctx.workprec(_GUARD_BITS + min(bits, _MOST_INPUT_BITS) + exact_tolerance.height_bits()):
+    with precision(_GUARD_BITS + min(bits, _MOST_INPUT_BITS) + exact_tolerance.height_bits()):
         make = Target if frequencies is None else FrequencyTarget
         targets = [make(t, k, function.grid, arb(exact_tolerance)) for t, k in zip(terms, lengths)]
         return _Judgement(targets, rows, kind, name).report(tolerance)

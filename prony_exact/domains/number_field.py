@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import accumulate, count
 from math import lcm
 from operator import mul
 
 import sympy
-from flint import acb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 from sympy import Expr, Rational
 
 from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner, squarefree_part
@@ -31,6 +31,7 @@ from prony_exact.domains.primitives import (
 )
 from prony_exact.roots import Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import to_rational
+from prony_exact.threads import cached_property, precision
 
 Ball = Callable[[int], acb]
 
@@ -92,12 +93,12 @@ class NumberField:
         return simple
 
     def ball(self, element: Element, prec: int) -> acb:
-        with ctx.workprec(prec):
+        with precision(prec):
             return horner(fmpq_poly(self.stem.coordinates(element)), self._generator(prec), acb(0))
 
     def ball_at(self, polynomial: Polynomial, point: acb, prec: int) -> acb:
         """The value at a ball of a polynomial over this field."""
-        with ctx.workprec(prec):
+        with precision(prec):
             value = acb(0)
             for coefficient in reversed(polynomial.coeffs()):
                 value = value * point + self.ball(coefficient, prec)
@@ -212,7 +213,7 @@ class NumberField:
 
         @lru_cache(maxsize=8)
         def generator(prec: int) -> acb:
-            with ctx.workprec(prec):
+            with precision(prec):
                 return ball(prec) + self._generator(prec) * shift
 
         larger = NumberField(modulus, generator)
@@ -245,7 +246,7 @@ def _narrow(
     """The candidates whose value is zero, when it is known how many there are."""
     prec = 64
     while len(candidates) > how_many:
-        with ctx.workprec(prec):
+        with precision(prec):
             candidates = [c for c in candidates if value(c, prec).contains(fmpq(0))]
         prec *= 2
     return list(candidates)

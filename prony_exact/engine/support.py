@@ -7,11 +7,11 @@ direction is left open. This is decided modulo the prime, since it can only lead
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
 from prony_exact.algebra.indices import Index, pack, step, unpack
 from prony_exact.arithmetic.field import Element
 from prony_exact.engine.fit import Fit
+from prony_exact.threads import cached_property
 
 
 class Support:

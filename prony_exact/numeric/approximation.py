@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +13,7 @@ from prony_exact.errors import PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
 from prony_exact.sampling.grid import checked_bound
+from prony_exact.threads import cached_property
 
 if TYPE_CHECKING:
     from prony_exact.numeric.floating.dnsin import GradedBases

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from operator import add
 from typing import Any
 
@@ -18,6 +17,7 @@ from prony_exact.sampling.bounds import derived_bound, usable_bound
 from prony_exact.sampling.expressions import ExpressionFunction
 from prony_exact.sampling.grid import Grid
 from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.threads import cached_property
 
 
 def formula_of(given: Any) -> Expr:

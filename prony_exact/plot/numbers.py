@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import sympy
-from flint import acb, acb_poly, arb, ctx, fmpq
+from flint import acb, acb_poly, arb, fmpq
 from sympy import Expr
 
 from prony_exact.errors import PronyError
@@ -14,6 +14,7 @@ from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency
 from prony_exact.roots import NotEnclosable, enclose
+from prony_exact.threads import precision
 
 _PRECISIONS = [128 * 4**k for k in range(6)]
 
@@ -51,7 +52,7 @@ def curve(function: ExponentialPolynomial, points: Sequence[float]) -> list[acb]
         for i, (base,) in enumerate(conjugates.bases)
     ]
     for prec in _PRECISIONS:
-        with ctx.workprec(prec):
+        with precision(prec):
             parts = [(ball(omega, prec), _polynomial(p, prec)) for omega, p in terms]
             values = [
                 sum((p(x) * (omega * x).exp() for omega, p in parts), acb(0))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import product
 from math import prod
 
@@ -20,6 +19,7 @@ from prony_exact.domains.domain import Domain
 from prony_exact.results.root_sets import RootSet, constant_polynomial, tidy
 from prony_exact.roots import AtRoot, Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import polynomial_in, to_expr
+from prony_exact.threads import cached_property
 
 # Above this degree, dividing by q′(θ) is not even tried.
 _DIVISIBLE = 128

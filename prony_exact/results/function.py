@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -21,6 +20,7 @@ from prony_exact.errors import PronyError
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.roots.polynomials import to_fmpq, to_rational
 from prony_exact.sampling.grid import Grid
+from prony_exact.threads import cached_property
 
 _FORMAT = 1
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import sympy
 from flint import fmpq_poly
 from sympy import Expr, I, pi
@@ -13,6 +11,7 @@ from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
 from prony_exact.roots import ParametricRoot, Root, enclose, identify, readable_root
 from prony_exact.roots.polynomials import primitive, to_expr
+from prony_exact.threads import cached_property
 
 
 def constant_polynomial(domain: Domain, polynomial: Polynomial) -> Polynomial | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Protocol
 
 import sympy
@@ -24,6 +24,7 @@ from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, rational_power
 from prony_exact.results.series import written
 from prony_exact.roots.polynomials import to_rational
+from prony_exact.threads import cached_property
 
 
 class Notation(Protocol):

@@ -2,11 +2,12 @@
 
 from functools import lru_cache
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 from sympy import CRootOf
 
 from prony_exact.roots.isolation import Isolation, isolation_of
 from prony_exact.roots.polynomials import coefficients_of, primitive, to_fmpq
+from prony_exact.threads import precision
 
 
 @lru_cache(maxsize=1024)
@@ -18,7 +19,7 @@ def locate(root: CRootOf) -> tuple[Isolation, int]:
     candidates = list(range(isolation.real_count, isolation.degree))
     rectangle, prec = root._get_interval(), 64
     while True:
-        with ctx.workprec(prec):
+        with precision(prec):
             left, right, bottom, top = (
                 arb(fmpq(int(side.numerator), int(side.denominator)))
                 for side in (rectangle.ax, rectangle.bx, rectangle.ay, rectangle.by)

@@ -12,6 +12,7 @@ from sympy import Expr, Float, S
 from prony_exact.errors import PronyError
 from prony_exact.roots.crootof import locate
 from prony_exact.roots.polynomials import expanded_polynomial, to_expr, to_fmpq
+from prony_exact.threads import precision
 
 Values = Mapping[Any, Any]
 
@@ -91,7 +92,7 @@ def enclose(expr: Any, prec: int, values: Values | None = None) -> acb:
     >>> enclose(sin(pi * x), 64, {x: 3}).contains(0)
     True
     """
-    with ctx.workprec(prec):
+    with precision(prec):
         return Evaluation(values or {}).ball(to_expr(expr))
 
 

@@ -6,13 +6,14 @@ neither on the precision nor on the order in which FLINT finds the roots.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, reduce, total_ordering
+from functools import lru_cache, reduce, total_ordering
 from itertools import combinations, pairwise
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from prony_exact.errors import LimitExceeded
+from prony_exact.threads import cached_property, precision
 
 _FIRST_PRECISION = 64
 # Real parts that still overlap at this precision are worth an exact comparison.
@@ -99,7 +100,7 @@ class Isolation:
         point, accuracy = old.mid(), max(old.rel_accuracy_bits(), 16)
         for _ in range(prec.bit_length() + 4):
             accuracy = min(2 * accuracy, prec + 32)
-            with ctx.workprec(accuracy + guard):
+            with precision(accuracy + guard):
                 q = acb_poly(self.polynomial)
                 step = q(point) / q.derivative()(point)
                 if not step.is_finite():
@@ -118,9 +119,9 @@ class Isolation:
 
     def _isolate(self, prec: int) -> list[acb]:
         while True:
-            with ctx.workprec(prec):
+            with precision(prec):
                 found = self._unordered()
-            with ctx.workprec(2 * max(prec, *(ball.bits() for ball in found))):
+            with precision(2 * max(prec, *(ball.bits() for ball in found))):
                 numbered = self._number(found, prec)
             if numbered is not None:
                 return numbered
@@ -161,7 +162,7 @@ class Isolation:
         """Whether the root is its own mirror image in the vertical axis of symmetry."""
         if self._axis is None:
             return False
-        with ctx.workprec(2 * max(ball.bits(), _FIRST_PRECISION)):
+        with precision(2 * max(ball.bits(), _FIRST_PRECISION)):
             image = acb(self._axis) - ball.conjugate()
         return image.overlaps(ball) and len(meeting(image, balls)) == 1
 
@@ -175,7 +176,7 @@ class Isolation:
             )
         prec = self.degree**2 + _FIRST_PRECISION
         while True:
-            with ctx.workprec(prec):
+            with precision(prec):
                 roots = [self.coefficients[-1] * b for b in self._unordered()]
                 product = acb_poly.from_roots([a + b for a, b in combinations(roots, 2)])
                 sums = product.unique_fmpz_poly()

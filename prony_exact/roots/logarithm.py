@@ -1,12 +1,12 @@
 """Principal logarithms of bases, split into a real part and an angle where that reads better."""
 
-from flint import ctx
 from sympy import Add, CRootOf, Expr, I, Mul, S, atan2, cos, exp, expand, log, pi, sin, sqrt
 
 from prony_exact.roots.enclosure import NotEnclosable, enclose
 from prony_exact.roots.parametric import ParametricRoot
 from prony_exact.roots.polynomials import to_expr
 from prony_exact.roots.root import Root
+from prony_exact.threads import precision
 
 _PRECISIONS = (64, 512, 4096)
 
@@ -90,7 +90,7 @@ def _reduced(angle: Expr) -> Expr:
     if turns.is_Rational:
         return angle - 2 * pi * turns.ceiling()
     for prec in _PRECISIONS:
-        with ctx.workprec(prec):
+        with precision(prec):
             whole = enclose(turns, prec).real.ceil().unique_fmpz()
         if whole is not None:
             return angle - 2 * pi * int(whole)

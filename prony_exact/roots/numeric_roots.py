@@ -12,6 +12,7 @@ from prony_exact.roots.enclosure import Evaluation, Values
 from prony_exact.roots.isolation import columns, meeting
 from prony_exact.roots.polynomials import rational_polynomial, to_expr
 from prony_exact.roots.readable import numbered_roots
+from prony_exact.threads import precision
 
 # With irrational coefficients, parts of roots that agree to this many bits count as equal.
 _TIE_BITS = 1024
@@ -27,7 +28,7 @@ def root_balls(coefficients: Sequence[Expr], values: Values) -> list[acb]:
     wide = acb("nan", "nan")
     for extra in (32, 2 * _TIE_BITS):
         prec = ctx.prec + extra
-        with ctx.workprec(2 * prec):
+        with precision(2 * prec):
             found = _isolated([(coefficients, 1)], values, prec)
             found = found or _isolated(_squarefree_factors(tuple(coefficients)), values, prec)
             if found:

@@ -31,6 +31,7 @@ from prony_exact.roots.printing import (
     pretty_root,
     runtime_name,
 )
+from prony_exact.threads import precision
 
 _IDENTIFY_PRECISION = 2**20
 
@@ -118,7 +119,7 @@ class Root(PrintsAsCode, AtomicExpr):
     def ball(self, prec: int) -> acb:
         """A ball around the root with about `prec` correct bits; exactly real for a real root."""
         ball = self._isolation.ball(self._index, prec + 8)
-        with ctx.workprec(prec + 8):
+        with precision(prec + 8):
             return acb(0, +ball.imag) if ball.real.contains(0) and self.is_imaginary else +ball
 
     def _enclose(self, values: Values) -> acb:
@@ -242,7 +243,7 @@ def position(isolation: Isolation, ball_at: Callable[[int], acb]) -> int:
     """The number of the root that `ball_at` encloses."""
     prec = 64
     while prec <= _IDENTIFY_PRECISION:
-        with ctx.workprec(prec):
+        with precision(prec):
             ball = acb(ball_at(prec))
         # The isolating balls are disjoint, so a narrow enough ball meets only its own root's.
         candidates = meeting(ball, isolation.balls)

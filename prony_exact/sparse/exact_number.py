@@ -11,7 +11,6 @@ import numbers
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from math import ceil, floor, gcd, prod
 from typing import Any
 
@@ -22,6 +21,7 @@ from prony_exact import limits
 from prony_exact.errors import InexactSample, LimitExceeded
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import exact_value
+from prony_exact.threads import cached_property
 
 # A numerator and a denominator that may share factors, because gcds are slow.
 Unreduced = tuple[fmpz, fmpz]

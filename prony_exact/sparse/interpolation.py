@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate, pairwise
 from math import prod
 from random import Random
@@ -30,6 +30,7 @@ from prony_exact.sampling.grid import check_dimension
 from prony_exact.sparse.black_box import black_box_of, length_of, not_laurent, value_at
 from prony_exact.sparse.exact_number import Unreduced
 from prony_exact.sparse.logarithms import SmoothField, smooth_fields
+from prony_exact.threads import cached_property
 
 Terms = dict[Index, fmpq]
 Box = Callable[[Sequence[fmpq], int], Unreduced]

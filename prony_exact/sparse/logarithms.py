@@ -7,7 +7,6 @@ gives its one short solution. The cost does not depend on the degree.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -18,6 +17,7 @@ from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.arithmetic.field import Element, Polynomial
 from prony_exact.arithmetic.prime_field import PrimeField
+from prony_exact.threads import cached_property
 
 
 class SmoothField(PrimeField):

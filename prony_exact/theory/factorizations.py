@@ -8,7 +8,6 @@ of p(x + y): that of the leading monomials of q and q′.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import comb, prod
 from operator import add
 from typing import Any
@@ -29,6 +28,7 @@ from prony_exact.sampling.grid import Grid
 from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.combinatorics import hyperbolic_cross, simplex
 from prony_exact.theory.matrices import Point, points
+from prony_exact.threads import cached_property
 
 Factors = tuple[ImmutableMatrix, ImmutableMatrix, ImmutableMatrix]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from operator import add
 from typing import Any
 
@@ -27,6 +27,7 @@ from prony_exact.theory.groebner import groebner_basis, kernel_ideal
 from prony_exact.theory.ring import Ring, ring_of
 from prony_exact.theory.spaces import solution_space
 from prony_exact.theory.zeros import dual_spaces
+from prony_exact.threads import cached_property
 
 
 @dataclass(frozen=True, repr=False)

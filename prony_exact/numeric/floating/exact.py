@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from sympy import Expr
 
 from prony_exact.algebra.indices import Index
@@ -23,6 +23,7 @@ from prony_exact.results.evidence import Evidence
 from prony_exact.roots import Root, enclose
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import name_of
+from prony_exact.threads import precision
 
 _PRECISION = 192
 
@@ -56,7 +57,7 @@ def _measured(result: Reconstruction, fit: Fit, multiplicity: int) -> Reconstruc
     for index, value, sample, allowed in zip(
         data.indices, values, data.exact_samples(), fit.allowed_errors()
     ):
-        with ctx.workprec(_PRECISION):
+        with precision(_PRECISION):
             error = rounded_up(abs(tight_ball(value, _PRECISION) - enclose(sample, _PRECISION)))
         error = 0.0 if value == sample else error
         if error > allowed:

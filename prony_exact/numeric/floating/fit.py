@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import sympy
@@ -12,6 +11,7 @@ from sympy import Expr
 
 from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.numeric.floating.data import EPSILON, Array, Data
+from prony_exact.threads import cached_property
 
 _NEWTON_STEPS = 12
 # A fit with a larger misfit is not worth a setback.
