@@ -13,6 +13,10 @@ class InexactSample(InvalidSamples):
     """A sample is a floating-point number that does not stand for one exact value."""
 
 
+class Unsupported(InvalidSamples):
+    """A well-formed object of a kind that has no exact complex value."""
+
+
 class NotEnoughSamples(PronyError):
     """The samples are too few to support an answer, or not those of an exponential polynomial."""
 

@@ -5,15 +5,12 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import Any
 
-from prony_exact.algebra.indices import ORDERS
+from prony_exact.algebra.indices import ORDERS, hyperbolic_cross
 from prony_exact.engine.refusals import exceeded
-from prony_exact.engine.solve import solve
-from prony_exact.errors import BoundExceeded, InvalidSamples
+from prony_exact.errors import InvalidSamples
+from prony_exact.fitting import fitted
 from prony_exact.reconstruction import Reconstruction
-from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
-from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.sampling.bounds import usable_bound
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
 from prony_exact.sampling.sources import samples_from
@@ -61,23 +58,24 @@ def reconstruct(
         raise InvalidSamples(f'matrix is {matrix!r:.40}; use "hankel" or "toeplitz"')
     toeplitz = matrix == "toeplitz"
     with reporting(progress) as report:
-        data, derived = samples_from(samples, variables, start, step, report, executor, toeplitz)
-        used = usable_bound(derived, bound)
-        try:
-            solution = solve(data, used, toeplitz)
-        except BoundExceeded:
-            if used == bound:
-                raise
-            # SymPy used a relation that the field lacks, such as Abs(x)**2 = x**2.
-            solution = solve(data, used := bound, toeplitz)
-    function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
+        start, step = grid_of(samples, start, step)
+        data = samples_from(samples, variables, start, step, report, executor)
+        if isinstance(samples, Reconstruction):  # a late exceptional term would be missed
+            data.require(hyperbolic_cross(data.grid.dimension, 2 * samples.multiplicity))
+        function, solution, data = fitted(data, bound, toeplitz)
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error
-    reject_hidden_relations(function)
     count = len(data.values)
     surplus = count - (data.grid.dimension + 1) * function.multiplicity
     untested = tuple(str(data.grid.variables[axis]) for axis in solution.untested)
-    evidence = Evidence(
-        count, surplus, solution.proved, used if bound is None else bound, untested=untested
-    )
+    stated = data.bound if bound is None else bound
+    evidence = Evidence(count, surplus, solution.proved, stated, untested=untested)
     return Reconstruction(function, evidence, order, list(data.values), solution.basis)
+
+
+def grid_of(samples: Any, start: Any, step: Any) -> tuple[Any, Any]:
+    """The `start` and `step` that were given, or else those of a result that serves as samples."""
+    if not isinstance(samples, Reconstruction):
+        return start, step
+    own = samples._function.grid
+    return own.start if start is None else start, own.step if step is None else step

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
@@ -12,42 +12,52 @@ from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from prony_exact import limits
-from prony_exact.algebra.decomposition import decompose_sequence
 from prony_exact.arithmetic.field import Element, Field, pivot_columns
 from prony_exact.domains.domain import Domain, is_zero
-from prony_exact.engine.sequences import obeys
+from prony_exact.domains.primitives import in_primitives, primitives
+from prony_exact.domains.relations import HiddenRelation
+from prony_exact.engine.sequences import checked_orbits
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.sampling.bounds import derived_bound
-from prony_exact.sampling.expressions import expression_function
-from prony_exact.sampling.grid import make_grid
-from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.sampling.bounds import too_large, usable_bound
+from prony_exact.sampling.expressions import ExpressionFunction, is_expression
+from prony_exact.sampling.grid import Grid, make_grid, reject_clashes
+from prony_exact.sampling.sources import ExpressionSamples
+from prony_exact.sampling.values import as_sympy, exact_expression, exact_value
+
+
+@dataclass(frozen=True)
+class _Linear:
+    """What is `written`, as Σ coefficients[k]·a(k) + constant."""
+
+    written: Expr
+    coefficients: dict[int, Expr]
+    constant: Expr
 
 
 @dataclass(frozen=True)
 class _Recurrence:
-    """Σ coefficients[k]·a(n + k) = forcing(n), with nonzero first and last coefficients."""
+    """The `equation` is Σ coefficients[k]·a(n + low + k) = forcing(n), with nonzero ends."""
 
-    n: Symbol
+    equation: ExpressionFunction
+    unknown: Expr
     coefficients: list[Expr]
+    low: int
     forcing: Expr
 
     @property
     def order(self) -> int:
         return len(self.coefficients) - 1
 
-    def forces(self, start: int, how_many: int) -> list[Expr]:
-        force = expression_function(self.forcing, self.n)
-        return [as_sympy(exact_value(force(k), k)) for k in range(start, start + how_many)]
-
 
 def solve_recurrence(equation: Any, unknown: Any, initial: Any = None) -> Reconstruction:
     """The proved solution of a linear recurrence; the arguments are those of `sympy.rsolve`.
 
     `initial` is {a(0): 1, ...}, {0: 1, ...} or a list from a(0) on.
+    A value may hold other values of the unknown, linearly.
     Missing values become the symbols C0, C1, ....
 
     >>> from sympy import Eq, Function
@@ -57,34 +67,75 @@ def solve_recurrence(equation: Any, unknown: Any, initial: Any = None) -> Recons
     19*2**n - 3*n**2 - 12*n - 18
     """
     recurrence = _parse(equation, unknown)
-    given = _initial_values(initial, unknown)
-    start = 0 if all(0 <= k < recurrence.order for k in given) else min(given)
-    grid = make_grid((recurrence.n,), start, None)
-    forcing_bound = 0 if recurrence.forcing == 0 else derived_bound(recurrence.forcing, grid)
-    if forcing_bound is None or recurrence.forcing.has(sympy.KroneckerDelta):
+    conditions = _conditions(initial, unknown)
+    indices = {k for condition in conditions for k in condition.coefficients}
+    start = 0 if all(0 <= k < recurrence.order for k in indices) else min(indices)
+    if max(indices, default=start) - start >= limits.INITIAL_VALUE_SPAN:
+        raise LimitExceeded(
+            f"initial values are more than {limits.INITIAL_VALUE_SPAN:,} apart; give closer ones"
+        )
+    grid = make_grid(unknown.args, start, None)
+    forcing = ExpressionFunction(recurrence.forcing, recurrence.equation.variables)
+    # The first equation is the one whose lowest index is the start.
+    forces = ExpressionSamples(forcing, make_grid(unknown.args, start - recurrence.low, None))
+    if forces.bound is None:
         raise InvalidSamples(
             f"the forcing term {recurrence.forcing} is not known to be an exponential polynomial; "
             "write it with polynomials, powers, sines and cosines, or try sympy.rsolve"
         )
-    if forcing_bound > limits.DERIVED_BOUND:
-        raise LimitExceeded(
-            "the forcing term's multiplicity may be too large; expand or simplify it"
+    if usable_bound(forces.bound) is None:
+        raise too_large("the forcing term", "give initial values past its breakpoints")
+    try:
+        return _solved(recurrence, conditions, grid, forces)
+    except (HiddenRelation, _Unchecked):
+        if (formal := forces.formal()) is None:
+            raise
+    return _solved(recurrence, conditions, grid, formal)
+
+
+class _Unchecked(PronyError):
+    def __init__(self, *_: Any) -> None:
+        super().__init__(
+            "the solution failed its exact check; write the equation with fewer distinct "
+            "constants, or report it"
         )
-    bound = recurrence.order + forcing_bound
-    window, forces = _window(recurrence, given, start), recurrence.forces(start, 2 * bound + 1)
-    domain = Domain([*recurrence.coefficients, *window, *forces])
+
+
+def _solved(
+    recurrence: _Recurrence, conditions: list[_Linear], grid: Grid, forces: ExpressionSamples
+) -> Reconstruction:
+    forcing_bound = 0 if recurrence.forcing == 0 else forces.bound or 0
+    bound, start = recurrence.order + forcing_bound, int(grid.start[0])
+    reach = max((k - start + 1 for c in conditions for k in c.coefficients), default=0)
+    points = [forces.grid.point((k,)) for k in range(max(2 * bound + 1, reach))]
+    forced = [as_sympy(exact_value(forces.function(*x), x)) for x in points]
+    window = _window(recurrence, conditions, start, forced[: max(reach - recurrence.order, 0)])
+    # What must vanish, as the caller wrote it.
+    equation = replace(recurrence.equation, hidden=forces.function.hidden)
+    written = [equation(*x) for x in points[: 2 * forcing_bound + 2]]
+    written += [condition.written for condition in conditions]
+    calls = {call for x in written for call in x.atoms(recurrence.unknown.func)}
+    leaves = [p for p in primitives(written) if not p.has(recurrence.unknown.func)]
+    numbers = [*recurrence.coefficients, *window, *forced[: 2 * bound + 1]]
+    reject_clashes({s for x in numbers for s in x.free_symbols}, grid.variables)
+    domain = Domain([*numbers, *leaves])
     field = domain.field
-    coefficients, first, forced = (
-        [domain.element(x) for x in part] for part in (recurrence.coefficients, window, forces)
+    coefficients, first, right = (
+        list(map(domain.element, part))
+        for part in (recurrence.coefficients, window, forced[: 2 * bound + 1])
     )
-    terms = _unrolled(field, coefficients, first, forced)
+    terms = _unrolled(field, coefficients, first, right)
     # The recurrence of the forcing term removes it, so the product annihilates the solution.
-    removal = field.shortest_recurrence(forced[: 2 * forcing_bound])
-    annihilator = field.monic(field.poly(coefficients)) * removal
-    if not obeys(field, annihilator, terms):
-        raise PronyError("the solution failed its exact check; please report this recurrence")
-    function = ExponentialPolynomial(domain, grid, decompose_sequence(field, annihilator, terms))
+    removal = field.shortest_recurrence(right[: 2 * forcing_bound])
+    orbits = checked_orbits(field, field.monic(field.poly(coefficients)) * removal, terms)
+    if orbits is None:
+        raise _Unchecked
+    function = ExponentialPolynomial(domain, grid, orbits)
     reject_hidden_relations(function)
+    values = function.elements([(int(call.args[0]) - start,) for call in calls])
+    known = {in_primitives(call): value for call, value in zip(calls, values)}
+    if any(domain.element(x, known) for x in written):
+        raise _Unchecked
     evidence = Evidence(len(terms), len(terms) - 2 * function.multiplicity, True, bound)
     return Reconstruction(function, evidence, _indices=[(k,) for k in range(len(terms))])
 
@@ -101,16 +152,14 @@ def _unrolled(
     return terms
 
 
-def _window(recurrence: _Recurrence, given: dict[int, Expr], start: int) -> list[Expr]:
+def _window(
+    recurrence: _Recurrence, conditions: list[_Linear], start: int, forces: list[Expr]
+) -> list[Expr]:
     """The first terms, as many as the order, with a new symbol for each degree of freedom."""
-    order, reach = recurrence.order, max(given, default=start) - start + 1
-    if reach > limits.INITIAL_VALUE_SPAN:
-        raise LimitExceeded(
-            f"initial values are more than {limits.INITIAL_VALUE_SPAN:,} apart; give closer ones"
-        )
-    forces = recurrence.forces(start, reach - order)
-    known = [*recurrence.coefficients, *given.values(), *forces]
-    domain = Domain(known)
+    order = recurrence.order
+    known = [*recurrence.coefficients, *forces]
+    known += [x for c in conditions for x in (*c.coefficients.values(), c.constant)]
+    domain = Domain(known, guarded=True)
     field, coefficients = domain.field, [domain.element(c) for c in recurrence.coefficients]
     # Later terms come first, so that the earliest ones stay free.
     solutions = [
@@ -125,19 +174,21 @@ def _window(recurrence: _Recurrence, given: dict[int, Expr], start: int) -> list
     particular = _unrolled(
         field, coefficients, [field.zero] * order, list(map(domain.element, forces))
     )
-    entries = [
-        entry
-        for k, value in given.items()
-        for entry in (
-            *(s[k - start] for s in solutions),
-            domain.element(value) - particular[k - start],
+    entries = []
+    for condition in conditions:
+        weights = list(map(domain.element, condition.coefficients.values()))
+        *left, right = (
+            field.dot(weights, (s[k - start] for k in condition.coefficients))
+            for s in (*solutions, particular)
         )
-    ]
-    echelon, rank = field.matrix(len(given), order + 1, entries).rref()
+        entries += [*left, -right - domain.element(condition.constant)]
+    echelon, rank = field.matrix(len(conditions), order + 1, entries).rref()
     pivots = pivot_columns(echelon, rank)
     if order in pivots:
         raise InvalidSamples("the initial values contradict the recurrence; correct or remove one")
-    taken = {str(s) for x in (*known, recurrence.forcing, recurrence.n) for s in x.free_symbols}
+    taken = {
+        str(s) for x in (*known, recurrence.forcing, recurrence.unknown) for s in x.free_symbols
+    }
     names = (Symbol(f"C{k}") for k in count() if f"C{k}" not in taken)
     values = {k: next(names) for k in reversed(range(order)) if k not in pivots}
     free = dict(values)
@@ -154,34 +205,26 @@ def _parse(equation: Any, unknown: Any) -> _Recurrence:
         raise InvalidSamples(
             'give the unknown as a(n), with a = sympy.Function("a") and a symbol n'
         )
-    (n,) = unknown.args
     expr = equation.lhs - equation.rhs if isinstance(equation, sympy.Eq) else equation
-    calls = expr.atoms(unknown.func) if isinstance(expr, Expr) else set()
-    if not calls:
+    if not (is_expression(expr) and expr.has(unknown.func)):
         raise InvalidSamples(
             f"the equation does not hold {unknown}; give an Eq or an expression in it"
         )
-    expr = expression_function(expr, n).expression
-    placeholders = {call: sympy.Dummy() for call in calls}
-    linear = expr.xreplace(placeholders)
+    # The index may be declared positive, say, and yet be 0 in the first equation.
+    n = Symbol(unknown.args[0].name)
+    expr = exact_expression(expr, "the equation")
+    reject_clashes(expr.free_symbols - set(unknown.args), unknown.args)
+    expr = expr.xreplace({unknown.args[0]: n})
+    linear = _linear(expr, unknown, n)
     coefficients = {}
-    for call in sympy.ordered(calls):
-        if len(call.args) != 1 or not (shift := (call.args[0] - n).expand()).is_Integer:
-            raise InvalidSamples(
-                f"{call} is not a shift of {unknown}; only integer shifts are solved"
-            )
-        coefficient = linear.diff(placeholders[call])
-        if coefficient.has(*placeholders.values()) or not linear.is_polynomial(placeholders[call]):
-            raise InvalidSamples(
-                f"the equation is not linear in {call}; only linear ones are solved"
-            )
+    for shift, coefficient in linear.coefficients.items():
         if coefficient.has(n) and (coefficient := coefficient.expand()).has(n):
             raise InvalidSamples(
-                f"the coefficient of {call} depends on {n}; only constant coefficients are solved "
-                "here, so try sympy.rsolve"
+                f"the coefficient of {unknown.func(n + shift)} depends on {n}; only constant "
+                "coefficients are solved here, so try sympy.rsolve"
             )
         if not is_zero(coefficient):
-            coefficients[int(shift)] = coefficient
+            coefficients[shift] = coefficient
     if not coefficients:
         raise InvalidSamples(f"{unknown} cancels from the equation; check its coefficients")
     low, high = min(coefficients), max(coefficients)
@@ -189,19 +232,37 @@ def _parse(equation: Any, unknown: Any) -> _Recurrence:
         raise LimitExceeded(
             f"the order is above the limit of {limits.DERIVED_BOUND:,}; use a lower one"
         )
-    forcing = -linear.xreplace(dict.fromkeys(placeholders.values(), sympy.S.Zero))
     dense = [coefficients.get(k, sympy.S.Zero) for k in range(low, high + 1)]
-    return _Recurrence(n, dense, forcing.subs(n, n - low))
+    return _Recurrence(ExpressionFunction(expr, (n,)), unknown, dense, low, -linear.constant)
 
 
-def _initial_values(initial: Any, unknown: Expr) -> dict[int, Expr]:
+def _linear(expr: Expr, unknown: Expr, origin: Expr) -> _Linear:
+    """An expression as a combination of the values a(origin + k) and a constant."""
+    placeholders = {call: sympy.Dummy() for call in sympy.ordered(expr.atoms(unknown.func))}
+    linear, coefficients = expr.xreplace(placeholders), dict[int, Expr]()
+    for call, placeholder in placeholders.items():
+        if len(call.args) != 1 or not (shift := (call.args[0] - origin).expand()).is_Integer:
+            raise InvalidSamples(
+                f"{call} is not a shift of {unknown.func(origin)}; only integer shifts are solved"
+            )
+        coefficient = linear.diff(placeholder)
+        if coefficient.has(*placeholders.values()) or not linear.is_polynomial(placeholder):
+            raise InvalidSamples(
+                f"the equation is not linear in {call}; only linear ones are solved"
+            )
+        coefficients[int(shift)] = coefficients.get(int(shift), 0) + coefficient
+    constant = linear.xreplace(dict.fromkeys(placeholders.values(), sympy.S.Zero))
+    return _Linear(expr, coefficients, constant)
+
+
+def _conditions(initial: Any, unknown: Expr) -> list[_Linear]:
     if initial is None:
-        return {}
+        return []
     if isinstance(initial, list | tuple):
         initial = dict(enumerate(initial))
     if not isinstance(initial, Mapping):
         raise InvalidSamples("give the initial values as a dict, such as {a(0): 1}, or as a list")
-    given: dict[int, Expr] = {}
+    given: dict[int, _Linear] = {}
     for key, value in initial.items():
         is_call = isinstance(key, AppliedUndef) and key.func == unknown.func and len(key.args) == 1
         index = key.args[0] if is_call else key
@@ -209,9 +270,12 @@ def _initial_values(initial: Any, unknown: Expr) -> dict[int, Expr]:
             raise InvalidSamples(
                 f"{key} is not a new index; use keys like {unknown.func(0)} or 0, once each"
             )
-        given[int(index)] = as_sympy(exact_value(value, index))
-        if given[int(index)].has(unknown.args[0]):
+        call, value = unknown.func(int(index)), as_sympy(exact_value(value, index))
+        if value.has(unknown.args[0]):
             raise InvalidSamples(
                 f"the initial value {value} holds {unknown.args[0]}; give a constant"
             )
-    return given
+        # {a(0): a(0)} asks for the solution in terms of a(0).
+        named = _Linear(sympy.S.Zero, {int(index): sympy.S.One}, -call)
+        given[int(index)] = named if value == call else _linear(call - value, unknown, sympy.S.Zero)
+    return list(given.values())

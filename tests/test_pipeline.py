@@ -215,7 +215,7 @@ def test_expressions_are_simplified_and_proved():
     assert result.as_expr() == 0 and result.evidence.proved
     result = reconstruct(Sum(k**2 * 2**k, (k, 0, n)))
     assert result.as_expr() == 2**n * (2 * n**2 - 4 * n + 6) - 6 and result.evidence.proved
-    assert not reconstruct(sympy.Min(n, 100)).evidence.proved
+    assert not reconstruct(sympy.Min(2**n, 100)).evidence.proved
     with pytest.raises(InvalidSamples, match="name those"):
         reconstruct(x**n)
 
@@ -302,10 +302,10 @@ def test_expressions_without_exact_values(f):
         reconstruct(f, n)
 
 
-def test_a_relation_that_only_sympy_knows_costs_the_proof_not_the_answer():
+def test_a_relation_that_only_sympy_knows_does_not_cost_the_proof():
     real = sympy.Symbol("x", real=True)
     result = reconstruct(abs(real) ** n, n)
-    assert result.as_expr().subs({real: -2, n: 5}) == 32 and not result.evidence.proved
+    assert result.as_expr().subs({real: -2, n: 5}) == 32 and result.evidence.proved
     assert reconstruct(x**n + sympy.conjugate(x) ** n, n).multiplicity == 2
 
 

@@ -16,6 +16,7 @@ from typing import Any
 from flint import fmpz
 
 from prony_exact.arithmetic.extension import Extension
+from prony_exact.arithmetic.factoring import factors_if_quick
 from prony_exact.arithmetic.field import Element, Field, Polynomial, numerator, pivot_columns
 from prony_exact.arithmetic.lifting import Lift, signed_digits
 from prony_exact.arithmetic.prime_field import PrimeField
@@ -80,7 +81,7 @@ def _coordinates(field: Field, element: Element) -> list[Element]:
 def _poles(field: Field, functions: RationalFunctions, inputs: Iterable[Element]) -> list[Any]:
     """The denominators' factors, but for parameters, which may have negative exponents."""
     common = functions.common_denominator(f for x in inputs for f in _coordinates(field, x))
-    return [factor for factor, _ in common.factor()[1] if len(factor) > 1]
+    return [factor for factor, _ in factors_if_quick(common)[1] if len(factor) > 1]
 
 
 def _laurent(functions: RationalFunctions, terms: dict[Exponents, Any]) -> Element:

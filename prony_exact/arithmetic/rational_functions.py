@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, nmod_mpoly, nmod_mpoly_ctx
 
+from prony_exact.arithmetic.factoring import checked_gcd, irreducible_factors
 from prony_exact.arithmetic.field import Element, Field, Polynomial
 
 
@@ -58,6 +59,8 @@ class RationalFunction:
         other = self.field(other)
         if not other:
             raise ZeroDivisionError("division by the zero function")
+        if self.field.divisor_check and not other.numerator.is_constant():
+            self.field.divisor_check(other.numerator)
         scale = other.numerator.leading_coefficient()
         inverse = RationalFunction(self.field, other.denominator / scale, other.numerator / scale)
         return self * inverse
@@ -67,8 +70,14 @@ def _cancel(a: fmpq_mpoly, b: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_
     """The monic gcd and both cofactors."""
     if b.is_one():
         return b, a, b
-    common = a.gcd(b)
+    common = checked_gcd(a, b)
     return (common, a, b) if common.is_one() else (common, a / common, b / common)
+
+
+def _height(polynomial: fmpq_mpoly) -> int:
+    """Roughly the bits in a coefficient: they grow with the degree, but only if terms do too."""
+    grown = min(polynomial.total_degree(), 64 * len(polynomial))
+    return int(max(grown, polynomial.leading_coefficient().height_bits() - 1))
 
 
 def modular(polynomial: fmpq_mpoly, prime_field: Any) -> nmod_mpoly:
@@ -80,6 +89,8 @@ class RationalFunctions(Field):
     """The field Q(x_1, ..., x_count)."""
 
     has_parameters = True
+    # Is shown each divisor, where the generators may be related after all.
+    divisor_check: Callable[[fmpq_mpoly], None] | None = None
 
     def __init__(self, count: int) -> None:
         self.count = count
@@ -96,7 +107,7 @@ class RationalFunctions(Field):
 
     def size(self, element: Element) -> int:
         parts = element.numerator, element.denominator
-        return sum(len(part) * (64 + part.total_degree()) for part in parts)
+        return sum(len(part) * (64 + _height(part)) for part in parts if part)
 
     def reduction(self, target: Any) -> Callable[[Element], Element]:
         point = target.random_integers(self.count, 60)
@@ -121,10 +132,9 @@ class RationalFunctions(Field):
         }
         joint = fmpq_mpoly_ctx.get(("x", self.count + 1), "lex").from_dict(terms)
         factors = []
-        for factor, exponent in joint.factor()[1]:
+        for factor, exponent in irreducible_factors(joint):
             rows: list[dict[Any, Any]] = [{} for _ in range(factor.degrees()[0] + 1)]
             for exponents, value in factor.terms():
                 rows[exponents[0]][exponents[1:]] = value
-            if len(rows) > 1:
-                factors.append((self.monic(self.poly(map(self.ring.from_dict, rows))), exponent))
+            factors.append((self.monic(self.poly(map(self.ring.from_dict, rows))), exponent))
         return factors

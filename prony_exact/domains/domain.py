@@ -8,16 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from math import lcm
+from math import gcd, lcm
 from random import Random
 from typing import Any
 
 import sympy
-from flint import acb, fmpq, fmpq_mpoly, fmpq_poly
-from sympy import Expr, Rational
+from flint import acb, fmpq, fmpq_poly
+from sympy import E, Expr, Rational, pi
 
 from prony_exact import limits
 from prony_exact.arithmetic.extension import Extension
+from prony_exact.arithmetic.factoring import checked_gcd, factors_if_quick
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.rational_functions import RationalFunctions
 from prony_exact.domains.number_field import NumberField, Outside
@@ -28,36 +29,43 @@ from prony_exact.domains.primitives import (
     is_algebraic,
     primitives,
 )
+from prony_exact.domains.relations import Witness
 from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.roots import enclose
 from prony_exact.roots.polynomials import to_rational
+from prony_exact.threads import cached_property
 
 
 class Domain:
-    """A `field` that holds the given expressions, with conversions both ways."""
+    """A `field` that holds the given expressions, with conversions both ways.
 
-    def __init__(self, expressions: Iterable[Expr] = ()) -> None:
+    If `guarded`, it refuses to divide by what a hidden relation makes zero, so that ranks are true.
+    """
+
+    def __init__(self, expressions: Iterable[Expr] = (), guarded: bool = False) -> None:
         found = primitives(expressions)
         self.numbers = NumberField.containing([p for p in found if is_algebraic(p)])
         self.field: Field = self.numbers.field
         self._known: dict[Expr, Element] = {}
 
-        denominators: dict[tuple[Expr, Expr], int] = {}
+        exponents: dict[tuple[Expr, Expr], list[Rational]] = {}
         orders: dict[Expr, int] = {}
         for p in found:
             if isinstance(p, Monomial):
-                denominators[p.args[:2]] = lcm(denominators.get(p.args[:2], 1), p.args[2].q)
+                exponents.setdefault(p.args[:2], []).append(p.args[2])
             elif not is_algebraic(p):
                 orders[p.args[0]] = lcm(orders.get(p.args[0], 1), int(p.args[1]))
-        if len(denominators) > limits.PARAMETERS:
+        if len(exponents) > limits.PARAMETERS:
+            examples = " and ".join(f"{base**unit!s:.60}" for base, unit in list(exponents)[-2:])
             raise LimitExceeded(
-                f"the samples hold more than {limits.PARAMETERS} independent symbols and "
-                "transcendental constants. The values of an exponential polynomial come from a "
-                "fixed few, so either they are not of this form, or some must be given values"
+                f"the samples hold more than {limits.PARAMETERS} symbols and constants with no "
+                f"known relation, such as {examples}. The values of an exponential polynomial "
+                "come from a fixed few; if these do, write them in those, or give symbols values"
             )
-        # The generator for the key (base, unit) is base^(unit / denominator).
-        self._denominators = dict(sorted(denominators.items(), key=sympy.default_sort_key))
-        self.functions = RationalFunctions(len(denominators)) if denominators else None
+        # The generator for the key (base, unit) is base^(unit·step).
+        keys = sorted(exponents, key=sympy.default_sort_key)
+        self._steps = {key: _common_step(exponents[key]) for key in keys}
+        self.functions = RationalFunctions(len(keys)) if keys else None
         if self.functions is not None:
             self.field = self.functions
             if self.numbers.degree > 1:
@@ -67,12 +75,26 @@ class Domain:
         self._radicals: dict[Expr, Extension] = {}
         for radicand, order in orders.items():
             self._adjoin_radical(radicand, order)
+        if self.functions is not None and guarded and not self.is_free:
+            self.functions.divisor_check = lambda p: self.witness.require(self._polynomial(p))
 
-    def element(self, value: Expr | fmpq) -> Element:
-        """The element for a value; raises `Outside` if the field does not hold it."""
+    @cached_property
+    def is_free(self) -> bool:
+        """Whether it is certain that there is no hidden relation."""
+        if all(base.is_Symbol and unit == 1 for base, unit in self._steps):
+            return True
+        ((base, unit), *others) = self._steps
+        return not others and ((base, unit) == (pi, 1) or (base is E and is_algebraic(unit)))
+
+    @cached_property
+    def witness(self) -> Witness:
+        return Witness(self.generators())
+
+    def element(self, value: Expr | fmpq, known: dict[Expr, Element] | None = None) -> Element:
+        """The element for a value, with any parts `known`; `Outside` if the field has none."""
         if type(value) is fmpq:
             return self.field(value)
-        return interpret(value, self.field, self._primitive, self._known)
+        return interpret(value, self.field, self._primitive, known or self._known)
 
     def to_sympy(self, element: Element, stored: bool = False) -> Expr:
         if self.functions is None:
@@ -108,20 +130,20 @@ class Domain:
 
     def generators(self) -> list[Expr]:
         """The parameters and transcendental constants."""
-        return [base ** (unit / d) for (base, unit), d in self._denominators.items()]
+        return [base ** (unit * step) for (base, unit), step in self._steps.items()]
 
     def factors(self, element: Element) -> tuple[list[Expr], list[Expr]]:
         """Factors that must not vanish for the element to be nonzero, and for it to be finite."""
         if self.functions is None:
             return [], []
         parts = [f for part, _ in self._parts(element) for f in self._coordinates(part) if f]
-        common = reduce(fmpq_mpoly.gcd, (f.numerator for f in parts))
+        common = reduce(checked_gcd, (f.numerator for f in parts))
         multiple = self.functions.common_denominator(parts)
-        zeros = [self._polynomial(factor) for factor, _ in common.factor()[1]]
+        zeros = [self._polynomial(factor) for factor, _ in factors_if_quick(common)[1]]
         rest = element * self.functions(multiple) / self.functions(common)
         if self.constant(rest) is None:
             zeros.append(self.to_sympy(rest))
-        return zeros, [self._polynomial(factor) for factor, _ in multiple.factor()[1]]
+        return zeros, [self._polynomial(factor) for factor, _ in factors_if_quick(multiple)[1]]
 
     def _primitive(self, primitive: Expr) -> Element:
         if is_algebraic(primitive):
@@ -136,9 +158,9 @@ class Domain:
         if key in self._radicals:
             generator = self._radicals[key].generator
             exponent = self._radicals[key].degree / primitive.args[1]
-        elif key in self._denominators and self.functions is not None:
-            generator = self.functions.generators[list(self._denominators).index(key)]
-            exponent = self._denominators[key] * primitive.args[2]
+        elif key in self._steps and self.functions is not None:
+            generator = self.functions.generators[list(self._steps).index(key)]
+            exponent = primitive.args[2] / self._steps[key]
         else:
             raise Outside
         if not exponent.is_Integer:
@@ -175,8 +197,10 @@ class Domain:
         return below.coordinates(part) if isinstance(below, Extension) else [part]
 
     def _monomial(self, exponents: Sequence[Any]) -> Expr:
-        pairs = zip(self._denominators.items(), exponents)
-        return sympy.Mul(*(base ** (unit * int(k) / d) for ((base, unit), d), k in pairs if k))
+        pairs = zip(self._steps.items(), exponents)
+        return sympy.Mul(
+            *(base ** (unit * step * int(k)) for ((base, unit), step), k in pairs if k)
+        )
 
     def _polynomial(self, polynomial: Any) -> Expr:
         return sympy.Add(*(to_rational(c) * self._monomial(k) for k, c in polynomial.terms()))
@@ -186,7 +210,7 @@ class Domain:
         coordinates = self._coordinates(part)
         assert self.functions is not None
         multiple = self.functions.common_denominator(coordinates)
-        content, factors = multiple.factor()
+        content, factors = factors_if_quick(multiple)
         numerator: dict[Any, list[Any]] = {}
         for i, f in enumerate(coordinates):
             for exponents, c in (f.numerator * (multiple / f.denominator) / content).terms():
@@ -202,6 +226,12 @@ class Domain:
         if len(multiple) == 1:
             return sympy.Add(*(term * reciprocal for term in sympy.Add.make_args(top)))
         return sympy.factor_terms(top, clear=True) * reciprocal
+
+
+def _common_step(exponents: list[Rational]) -> Rational:
+    """One over the common denominator, unless the exponents are all high multiples of that."""
+    shared = gcd(*(r.p for r in exponents))
+    return Rational(shared if shared > 16 else 1, lcm(*(r.q for r in exponents)))
 
 
 def is_zero(expr: Expr) -> bool:

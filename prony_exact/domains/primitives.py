@@ -14,7 +14,15 @@ from typing import Any
 import sympy
 from sympy import E, Expr, I, Rational, S, pi, sqrt
 
+from prony_exact import limits
 from prony_exact.arithmetic.field import Element, Field
+from prony_exact.domains.substitution import (
+    POLYNOMIALS,
+    RECURRENCES,
+    is_natural,
+    shift_weights,
+    substituted,
+)
 from prony_exact.errors import InvalidSamples
 from prony_exact.roots import AtRoot, Root, SumOverRoots
 from prony_exact.roots.polynomials import to_fmpq
@@ -68,6 +76,20 @@ def primitives(expressions: Iterable[Expr]) -> list[Expr]:
     for expression in expressions:
         visit(expression)
     return found
+
+
+def in_primitives(expr: Expr) -> Expr:
+    """The same value as sums, products and powers of primitives, which SymPy cannot simplify."""
+    if expr.is_Rational or isinstance(expr, Primitive | Root):
+        return expr
+    if _is_arithmetic(expr):
+        return expr.func(*map(in_primitives, expr.args))
+    return in_primitives(_unfold(expr))
+
+
+def is_opaque(leaf: Expr) -> bool:
+    """Whether it is a number that no rule relates to others."""
+    return isinstance(leaf, Expr) and _unfold(leaf) == Monomial(leaf, S.One, S.One)
 
 
 def is_algebraic(expr: Expr) -> bool:
@@ -151,6 +173,8 @@ _INVERSES: dict[Any, tuple[Expr, Callable[[Expr], Expr]]] = {
     sympy.acosh: (S.One, lambda y: y + sqrt(y + 1) * sqrt(y - 1)),
 }
 
+_UNEVALUATED = sympy.Sum, sympy.Product, sympy.Integral, sympy.UnevaluatedExpr, SumOverRoots, AtRoot
+
 
 @lru_cache(maxsize=4096)
 def _unfold(leaf: Expr) -> Expr:
@@ -178,11 +202,32 @@ def _unfold(leaf: Expr) -> Expr:
         return _OF_ALGEBRAIC_NUMBERS[leaf.func](leaf.args[0])
     if isinstance(leaf, sympy.log) and (expanded := _logarithm(leaf.args[0])) != leaf:
         return expanded
-    if isinstance(leaf, sympy.Sum | sympy.Product | sympy.UnevaluatedExpr | SumOverRoots | AtRoot):
-        done = leaf.doit()
-        if done != leaf:
-            return done
+    if (
+        isinstance(leaf, POLYNOMIALS)
+        and is_natural(leaf.args[1])
+        and leaf.args[1] < limits.DERIVED_BOUND
+    ):
+        return _as_product(leaf.func, *leaf.args)
+    if leaf.func in RECURRENCES:
+        return _from_neighbours(leaf.func, *leaf.args)
+    if isinstance(leaf, sympy.Sum) and (added := substituted(leaf, {})) != leaf:
+        return added
+    if isinstance(leaf, _UNEVALUATED) and (done := leaf.doit()) != leaf:
+        return done
     return Monomial(leaf, S.One, S.One)
+
+
+def _as_product(function: Any, x: Expr, degree: Expr) -> Expr:
+    product = sympy.Mul(*(x + k if function is sympy.rf else x - k for k in range(degree)))
+    return product / sympy.factorial(degree) if function is sympy.binomial else product
+
+
+def _from_neighbours(function: Any, x: Expr, *others: Expr) -> Expr:
+    """fibonacci(k + 5) in fibonacci(k) and fibonacci(k + 1), and the like."""
+    steps = sympy.floor(x.as_coeff_Add(rational=True)[0])
+    weights = enumerate(shift_weights(function, int(steps), list(others)))
+    calls = ((c, function(x - steps + k, *others, evaluate=False)) for k, c in weights)
+    return sympy.Add(*(c * Monomial(call, S.One, S.One) for c, call in calls))
 
 
 def _logarithm(x: Expr) -> Expr:

@@ -57,7 +57,7 @@ def search_function(image: Image, bound: int | None, toeplitz: bool) -> Fit:
             raise exceeded(limit, bound, certain=True) from None
         # A function on all differences has no zero base.
         if fit is not None and not (toeplitz and any(not t.det() for t in fit.quotient.tables)):
-            missed = fit.misses(list(image.samples.values)) or _check_further(fit, bound, toeplitz)
+            missed = fit.misses(list(image.samples.values)) or _check_further(fit, bound)
             if not missed:
                 return fit
             nearest = min(missed, key=lambda index: (_box_size(index), index))
@@ -73,14 +73,11 @@ def _box_size(index: Index) -> int:
     return prod(abs(k) + 1 for k in index)
 
 
-def _check_further(fit: Fit, bound: int | None, toeplitz: bool) -> list[Index]:
+def _check_further(fit: Fit, bound: int | None) -> list[Index]:
     samples, dimension = fit.image.samples, fit.image.dimension
     taken = len(samples.values)
     size = cross_to_check(fit.multiplicity, bound)
     cross = hyperbolic_cross(dimension, size)
-    if toeplitz and dimension == 1:  # without a zero base, any translate proves as much
-        shift = size // 2
-        cross, size = ((k - shift,) for (k,) in cross), size - shift
     ends = (step((0,) * dimension, j, size + k) for j in range(dimension) for k in range(MARGIN))
     samples.require(chain(cross, _off_the_cross(fit) if bound is None else ends))
     return fit.misses(list(samples.values)[taken:])

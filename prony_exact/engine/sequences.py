@@ -6,6 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from prony_exact.algebra.decomposition import decompose_sequence
+from prony_exact.algebra.evaluation import evaluate
+from prony_exact.algebra.ideals import prony_ideal
+from prony_exact.algebra.indices import grevlex
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, Field, Polynomial
 from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
@@ -68,13 +71,30 @@ def lift_sequence(
     field, order = samples.domain.field, modular.degree()
     terms = [samples.values[index] for index in _first(len(samples.values))]
     for recurrence in _candidates(samples, modular, primes):
-        if recurrence.degree() == order and obeys(field, recurrence, terms):
-            return decompose_sequence(field, recurrence, terms)
+        if recurrence.degree() == order and (
+            (orbits := checked_orbits(field, recurrence, terms)) is not None
+        ):
+            return orbits
     return None
 
 
-def obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> bool:
-    """The exact check of every term: the generating function's numerator ends."""
+def checked_orbits(
+    field: Field, recurrence: Polynomial, terms: Sequence[Element]
+) -> list[Orbit] | None:
+    """The orbits of terms that obey a recurrence, if they give back every one of those terms."""
+    if not _obeys(field, recurrence, terms):
+        return None
+    orbits = decompose_sequence(field, recurrence, terms)
+    # Two sequences that obey one recurrence are equal if they begin alike.
+    (own,) = prony_ideal(field, 1, orbits, grevlex).normal_forms.values()
+    if recurrence % field.poly([*(-c for c in own), 1]):
+        return None
+    first = _first(recurrence.degree())
+    return orbits if evaluate(field, orbits, first) == list(terms[: len(first)]) else None
+
+
+def _obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> bool:
+    """Whether the generating function's numerator ends."""
     reverse = field.poly(reversed(recurrence.coeffs()))
     return reverse.mul_low(field.poly(terms), len(terms)).degree() < recurrence.degree()
 

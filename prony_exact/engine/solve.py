@@ -39,6 +39,9 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
     """Try one prime after another until an answer passes the exact check."""
     primes = prime_fields()
     refusals = failures = 0
+    error = PronyError(
+        f"no candidate passed the exact check with {_ATTEMPTS} primes; please report these samples"
+    )
     while failures < _ATTEMPTS:
         try:
             solution = _attempt(samples, bound, toeplitz, primes, not (failures or refusals))
@@ -48,14 +51,14 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
             # An unlucky prime can hide an answer, so a second one must agree.
             refusals += 1
             if refusal.certain or refusals > 1 or len(samples.values) > _CHEAP:
-                raise refusal.error from None
+                error = refusal.error
+                break
             continue
         if solution is not None:
             return solution
         failures += 1
-    raise PronyError(
-        f"no candidate passed the exact check with {_ATTEMPTS} primes; please report these samples"
-    )
+    # Raised in the handler, the error and its refusal would be each other's context.
+    raise error
 
 
 def _attempt(

@@ -10,32 +10,21 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.algebra.indices import Index
-from prony_exact.errors import InexactSample, InvalidSamples, PronyError
+from prony_exact.errors import PronyError
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.bounds import derived_bound, usable_bound
 from prony_exact.sampling.expressions import ExpressionFunction
 from prony_exact.sampling.grid import Grid
-from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.sampling.values import exact_expression
 from prony_exact.threads import cached_property
 
 
 def formula_of(given: Any) -> Expr:
     if isinstance(given, sympy.Lambda):
         given = given.expr
-    try:
-        return as_sympy(exact_value(given.as_expr() if hasattr(given, "gens") else given, 0))
-    except InexactSample:
-        raise InexactSample(
-            "the formula holds a floating-point number, which is not exact; write it with "
-            "sympy.Rational, or pass it through rationalize(formula)"
-        ) from None
-    except InvalidSamples:
-        shown = "a Python function" if callable(given) else f"{given!r:.40}"
-        raise InvalidSamples(
-            f"the formula is {shown}; give a finite SymPy expression or a Reconstruction, "
-            "and the samples second (text is never evaluated)"
-        ) from None
+    formula = given.as_expr() if isinstance(given, Reconstruction) else given
+    return exact_expression(formula, "the formula", " or a Reconstruction, and the samples second")
 
 
 class Claim:
@@ -49,6 +38,10 @@ class Claim:
         )
         self._grid = Grid(tuple(axes.values()), grid.start, grid.step)
         self._function = ExpressionFunction(formula, self._grid.variables)
+        derived = derived_bound(formula, self._grid)
+        # A certain upper bound on the multiplicity, if there is one that can be used.
+        self.bound = usable_bound(derived)
+        self.is_too_large = derived != self.bound
 
     def values(self, indices: Sequence[Index]) -> list[Expr]:
         return [self._value(self._grid.point(index)) for index in indices]
@@ -59,10 +52,8 @@ class Claim:
         except ZeroDivisionError:
             return sympy.nan
 
-    @cached_property
-    def bound(self) -> int | None:
-        """A certain upper bound on the multiplicity, if there is one that can be used."""
-        return usable_bound(derived_bound(self._function.expression, self._grid))
+    def at(self, variables: Sequence[Symbol]) -> Expr:
+        return self._function.expression.xreplace(dict(zip(self._grid.variables, variables)))
 
     @cached_property
     def multiplicity(self) -> int | None:
@@ -71,11 +62,7 @@ class Claim:
         grid = self._grid
         try:
             return reconstruct(
-                self._function,
-                grid.variables,
-                bound=self.bound,
-                start=grid.start,
-                step=grid.step,
+                self._function.expression, grid.variables, start=grid.start, step=grid.step
             ).multiplicity
         except PronyError:
             return None
@@ -86,7 +73,7 @@ class ReconstructedClaim:
 
     def __init__(self, result: Reconstruction, shift: Index) -> None:
         self._function, self._shift = result._function, shift
-        self.bound = result.multiplicity
+        self.bound, self.is_too_large, self.at = result.multiplicity, False, result
         # Exceptional first terms may have been left behind.
         left = any(k and self._function.has_zero_coordinate(j) for j, k in enumerate(shift))
         self.multiplicity = None if left else result.multiplicity

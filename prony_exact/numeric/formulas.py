@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import sympy
@@ -11,19 +11,22 @@ from sympy import Expr, Symbol
 
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.comparison.floats import is_finite
+from prony_exact.domains.equality import ZeroTest
 from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.numeric.claims import Claim, ReconstructedClaim, formula_of
-from prony_exact.numeric.equality import ZeroTest
+from prony_exact.pipeline import grid_of
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
-from prony_exact.sampling.bounds import usable_bound
+from prony_exact.sampling.bounds import too_large, usable_bound
+from prony_exact.sampling.expressions import is_expression
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.grid import checked_bound
+from prony_exact.sampling.probes import probes
 from prony_exact.sampling.samples import Samples
-from prony_exact.sampling.sources import samples_from
+from prony_exact.sampling.sources import ExpressionSamples, samples_from
 from prony_exact.sampling.values import as_sympy, name_of
 
 _FIRST_CROSS, _BATCH = 4, 256
@@ -86,18 +89,22 @@ def check(
     differs at index 5: the sample is 31, the formula gives 32
     """
     bound = checked_bound(bound)
-    data, derived, claim = _read(expression, samples, variables, start, step)
-    used = usable_bound(derived, bound)
+    data, claim = _read(expression, samples, variables, start, step)
+    used = usable_bound(data.bound, bound)
     tally = _Tally(data, claim)
     found = tally.first_difference(())
     if found is None and isinstance(data, FunctionSamples):
         size = cross_to_check(claim.bound or used or 0, None if claim.bound is None else used)
         size += 0 if claim.bound is None or used is None else MARGIN
         found = tally.first_difference(hyperbolic_cross(data.grid.dimension, size))
+    if found is None and isinstance(data, ExpressionSamples):
+        found = tally.first_difference(_probes(data, claim))
     if found is not None:
         return Verdict(len(tally.seen), False, bound, found)
     if tally.undecided is not None:
         raise tally.undecided
+    if (used is None and data.bound) or (isinstance(data, FunctionSamples) and claim.is_too_large):
+        raise too_large("an expression", "give a table of the samples that are to be checked")
     proved = used is not None and _proves(data, claim, used)
     too_high = proved and bound is not None and (claim.bound or 0) > bound
     if too_high and bound is not None and (claim.multiplicity or 0) > bound:
@@ -107,14 +114,19 @@ def check(
 
 def _read(
     expression: Any, samples: Any, variables: Any, start: Any, step: Any
-) -> tuple[Samples, int | None, Claim | ReconstructedClaim]:
+) -> tuple[Samples, Claim | ReconstructedClaim]:
     has_own = isinstance(expression, Reconstruction | sympy.Lambda)
     formula = None if isinstance(expression, Reconstruction) else formula_of(expression)
     if isinstance(samples, Reconstruction):
-        samples, variables = samples.as_expr(), variables or samples.variables
+        start, step = grid_of(samples, start, step)
+        names = variables or [v.name for v in samples.variables]
+        axes = [sympy.Dummy() for _ in samples.variables]
+        samples, variables = sympy.Lambda(tuple(axes), samples.as_expr(*axes)), names
+    elif formula is None and is_expression(samples) and set(expression._function.grid.step) != {1}:
+        start, step = grid_of(expression, start, step)
     if variables is None and has_own and not _names_its_variable(samples, expression):
         variables = [v.name for v in expression.variables]
-    data, derived = samples_from(samples, variables, start, step)
+    data = samples_from(samples, variables, start, step)
     grid = data.grid
     data.require(hyperbolic_cross(grid.dimension, _FIRST_CROSS))
     if has_own and len(expression.variables) != grid.dimension:
@@ -125,13 +137,22 @@ def _read(
     if formula is None:
         own = expression._function.grid
         if own.step == grid.step and (shift := own.index(grid.start)) is not None:
-            return data, derived, ReconstructedClaim(expression, shift)
+            return data, ReconstructedClaim(expression, shift)
         formula = expression.as_expr()
     if has_own:
         names = expression.variables
     else:
         names = _variables(formula, data) if variables is None else grid.variables
-    return data, derived, Claim(formula, names, grid)
+    return data, Claim(formula, names, grid)
+
+
+def _probes(data: ExpressionSamples, claim: Claim | ReconstructedClaim) -> list[Index]:
+    """Where the two may still part, unless both have a bound that settles it."""
+    if usable_bound(data.bound) is not None and claim.bound is not None:
+        return []
+    grid = replace(data.grid, variables=data.function.variables)
+    both = sympy.Tuple(data.function.expression, claim.at(grid.variables))
+    return [i for i in probes(both, grid) if is_finite(data.function(*grid.point(i)))]
 
 
 def _names_its_variable(samples: Any, formula: Any) -> bool:

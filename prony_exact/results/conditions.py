@@ -11,45 +11,27 @@ from sympy import Expr
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, horner
 from prony_exact.domains.angles import in_angles
-from prony_exact.domains.domain import Domain, generic_ball
-from prony_exact.domains.primitives import is_algebraic
-from prony_exact.errors import InvalidSamples
+from prony_exact.domains.domain import Domain
+from prony_exact.domains.relations import is_nonzero
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.roots import NotEnclosable
 
 
 def conditions(function: ExponentialPolynomial) -> tuple[Expr, ...]:
-    found = {_shortest(factor) for factor in _factors(function) if factor.free_symbols}
-    return tuple(sorted((c for c in found if c.is_zero is not False), key=sympy.default_sort_key))
+    """The factors with parameters, and the constant ones that no ball shows to be nonzero."""
+    found = {
+        _shortest(factor) if factor.free_symbols else factor
+        for factor in _factors(function)
+        if not (factor.is_number and is_nonzero(factor))
+    }
+    doubtful = (c for c in found if c.is_zero is not False or (c.is_number and c.is_Add))
+    return tuple(sorted(doubtful, key=sympy.default_sort_key))
 
 
 def reject_hidden_relations(function: ExponentialPolynomial) -> None:
     """Constants that were taken for independent must not make a factor vanish in truth."""
-    generators = function.domain.generators()
-    if all(g.is_Symbol for g in generators) or (
-        len(generators) == 1 and _is_transcendental(generators[0])
-    ):
-        return
-    for factor in _factors(function):
-        try:
-            vanishes = all(
-                generic_ball(factor, prec, direction).contains(0)
-                for prec in (64, 512, 8192)
-                for direction in (sympy.S.One, 3 * sympy.I - 2)
-            )
-        except NotEnclosable:
-            continue
-        if vanishes:
-            raise InvalidSamples(
-                f"{str(factor)[:200]} seems to be zero by a relation between constants that is not "
-                "known here; write the samples with fewer distinct constants"
-            )
-
-
-def _is_transcendental(generator: Expr) -> bool:
-    """Whether it is known to be transcendental."""
-    base, exponent = generator.as_base_exp()
-    return base is sympy.pi or (base is sympy.E and is_algebraic(exponent))
+    if not function.domain.is_free:
+        for factor in sympy.ordered(_factors(function)):
+            function.domain.witness.require(factor)
 
 
 def _factors(function: ExponentialPolynomial) -> set[Expr]:
@@ -86,6 +68,6 @@ def _shortest(factor: Expr) -> Expr:
     """The factor without what cannot vanish, and in cosines and sines if it is then real."""
     # As a denominator, the factor is turned so that its angles are symmetric.
     turned = sympy.denom(in_angles(1 / factor)) if factor.is_Add else factor
-    kept = (f for f in sympy.Mul.make_args(turned) if f.free_symbols and f.func != sympy.exp)
+    kept = (f for f in sympy.Mul.make_args(turned) if not f.is_number and f.func != sympy.exp)
     shortest = sympy.Mul(*kept)
     return factor if turned != factor and shortest.has(sympy.I) else shortest

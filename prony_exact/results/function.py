@@ -15,7 +15,9 @@ from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.domains.angles import with_angles
-from prony_exact.domains.domain import Domain, is_zero
+from prony_exact.domains.domain import Domain
+from prony_exact.domains.equality import ZeroTest
+from prony_exact.domains.relations import is_nonzero
 from prony_exact.errors import PronyError
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.roots.polynomials import to_fmpq, to_rational
@@ -100,7 +102,9 @@ class ExponentialPolynomial:
         here = list(hyperbolic_cross(mine.dimension, 2 * self.multiplicity))
         there = [tuple(k + s for k, s in zip(index, shift)) for index in here]
         pairs = zip(self.elements(here), other.elements(there))
-        return all(is_zero(self.domain.to_sympy(a) - other.domain.to_sympy(b)) for a, b in pairs)
+        differences = [self.domain.to_sympy(a) - other.domain.to_sympy(b) for a, b in pairs]
+        # A ball tells most apart without the common field, which may be out of reach.
+        return not any(map(is_nonzero, differences[:4])) and all(map(ZeroTest(), differences))
 
     def __getstate__(self) -> tuple[Any, ...]:
         """SymPy numbers in plain tuples, so that a pickle outlives changes to the fields."""

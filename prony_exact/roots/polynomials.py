@@ -22,6 +22,7 @@ from sympy import (
 )
 
 from prony_exact.errors import PronyError
+from prony_exact.moduli import reject_modulus
 
 # Beyond this degree a sparse sum such as z**(10**9) + 1 is cheaper term by term.
 _DENSE_DEGREE = 4096
@@ -87,6 +88,7 @@ def expanded_polynomial(expr: Expr) -> tuple[Symbol, fmpq_poly] | None:
 
 def coefficients_of(polynomial: Any, variable: Symbol | None = None) -> list[Expr]:
     """The coefficients, lowest first, of a FLINT polynomial, a `Poly` or an expression."""
+    reject_modulus(polynomial)
     if isinstance(polynomial, (fmpz_poly, fmpq_poly)):
         return [to_expr(c) for c in polynomial.coeffs()]
     if isinstance(polynomial, Poly) and polynomial.is_univariate:

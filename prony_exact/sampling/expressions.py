@@ -2,107 +2,67 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
 
-from prony_exact import limits
-from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded
+from prony_exact.domains.primitives import in_primitives, is_opaque
+from prony_exact.domains.substitution import substituted
+from prony_exact.errors import InvalidSamples
 from prony_exact.sampling.grid import default_variables, parse_variables
-from prony_exact.sampling.values import as_sympy, exact_value, size_in_bits
-
-_RECURRENCES = {sympy.fibonacci: 2, sympy.tribonacci: 3}
+from prony_exact.sampling.values import exact_expression
 
 
 @dataclass(frozen=True)
 class ExpressionFunction:
-    """Picklable, so that an executor can send it to other processes."""
+    """Picklable, so that an executor can send it to other processes.
+
+    The values hold each of the `hidden` parts as a symbol for as long as SymPy might simplify them.
+    """
 
     expression: Expr
     variables: tuple[Symbol, ...]
+    hidden: dict[Expr, Symbol] = field(default_factory=dict, compare=False)
 
     def __call__(self, *point: Any) -> Expr:
-        return _evaluate(self.expression, dict(zip(self.variables, map(sympy.Rational, point))))
+        numbers = dict(zip(self.variables, map(sympy.Rational, point)))
+        if not self.hidden:
+            return substituted(self.expression, numbers)
+        value = in_primitives(substituted(self.expression.xreplace(self.hidden), numbers))
+        return value.xreplace({symbol: part for part, symbol in self.hidden.items()})
+
+    def formal(self) -> ExpressionFunction | None:
+        """The same function with values that use no relation which the field lacks, if any might.
+
+        For an integer M, SymPy turns the powers of (-1)**M into 1, (-1)**M, 1, (-1)**(3*M), ...
+        """
+        parameters = self.expression.free_symbols - set(self.variables)
+        parts = [x for x in parameters if x.assumptions0 != {"commutative": True}]
+        calls = self.expression.atoms(sympy.Function)
+        parts += [f for f in calls if f.free_symbols <= parameters and is_opaque(f)]
+        hidden = {part: sympy.Dummy() for part in sympy.ordered(parts)}
+        return ExpressionFunction(self.expression, self.variables, hidden) if hidden else None
 
 
-def expression_function(expression: Expr, variables: Any) -> ExpressionFunction:
+def expression_function(given: Any, variables: Any) -> ExpressionFunction:
+    """The function of a `Lambda`, or of an expression or a `Poly` in these variables or its own."""
+    if isinstance(given, sympy.Lambda):
+        return ExpressionFunction(exact_expression(given.expr, "the Lambda"), given.variables)
+    expression = exact_expression(given, "the expression")
+    if variables is None and isinstance(given, sympy.Poly):
+        variables = given.gens
     free = sorted(expression.free_symbols, key=sympy.default_sort_key)
-    if variables is not None:
-        symbols = parse_variables(variables, free)
-    elif len(free) <= 1:
-        symbols = tuple(free) or default_variables(1)
-    else:
+    if variables is None and len(free) > 1:
         raise InvalidSamples(
             f"the expression holds the symbols {', '.join(map(str, free))}; name those that are "
             "indices, in order, as in reconstruct(expr, (n, k))"
         )
-    try:
-        floats = {x: as_sympy(exact_value(x, symbols)) for x in expression.atoms(sympy.Float)}
-    except InexactSample:
-        raise InexactSample(
-            "the expression holds a floating-point number that is not exact; write it with "
-            "sympy.Rational, or pass the expression through rationalize"
-        ) from None
-    return ExpressionFunction(expression.xreplace(floats), symbols)
+    if variables is None:
+        return ExpressionFunction(expression, tuple(free) or default_variables(1))
+    return ExpressionFunction(expression, parse_variables(variables, free))
 
 
-def _evaluate(expr: Expr, point: dict[Symbol, Expr]) -> Expr:
-    """Substitute, and add finite sums term by term, so that SymPy's summation is not trusted."""
-    if expr in point:
-        return point[expr]
-    if not expr.args or expr.free_symbols.isdisjoint(point):
-        return _evaluate_sum(expr, point) if isinstance(expr, sympy.Sum) else expr
-    if isinstance(expr, sympy.Sum):
-        return _evaluate_sum(expr, point)
-    if isinstance(expr, sympy.Piecewise) or hasattr(expr, "bound_symbols"):
-        return expr.subs(point)
-    arguments = [_evaluate(argument, point) for argument in expr.args]
-    if expr.is_Pow and arguments[1].is_Rational and arguments[0] not in (0, 1, -1):
-        _check_power(*arguments)
-    if expr.func in _RECURRENCES and arguments[0].is_Integer and arguments[0] < 1:
-        return _backwards(expr.func, *arguments)
-    try:
-        return expr.func(*arguments)
-    except (ValueError, ZeroDivisionError) as error:
-        where = ", ".join(f"{variable} = {value}" for variable, value in point.items())
-        raise InvalidSamples(
-            f"SymPy has no value for {expr} at {where} ({error}); move `start` past that point"
-        ) from None
-
-
-def _backwards(function: Any, n: Expr, x: Expr = sympy.S.One) -> Expr:
-    """SymPy defines these sequences only from 0 or 1 on; their recurrences go on backwards."""
-    order = _RECURRENCES[function]
-    window = [function(k) if x == 1 else function(k, x) for k in range(1, order + 1)]
-    for _ in range(1 - int(n)):
-        earlier = window.pop() - sum(x**k * term for k, term in enumerate(window, 1))
-        window.insert(0, earlier.expand())
-    return window[0]
-
-
-def _check_power(base: Expr, exponent: Expr) -> None:
-    if (size_in_bits(base) - 1) * abs(exponent) > limits.SAMPLE_BITS:
-        raise LimitExceeded(
-            f"a power in the expression is longer than the limit of {limits.SAMPLE_BITS:,} bits; "
-            "an expression that grows so fast is hardly an exponential polynomial"
-        )
-
-
-def _evaluate_sum(total: sympy.Sum, point: dict[Symbol, Expr]) -> Expr:
-    *inner, (k, low, high) = total.limits
-    low, high = _evaluate(low, point), _evaluate(high, point)
-    if not (high - low).is_Integer:
-        return total.subs(point)
-    if abs(high - low) > limits.TERMS_OF_A_SUM:
-        raise LimitExceeded(
-            f"a Sum has more terms than the limit of {limits.TERMS_OF_A_SUM:,}; "
-            "evaluate it with doit() first, or use a nearer `start`"
-        )
-    summand = sympy.Sum(total.function, *inner) if inner else total.function
-    # SymPy's convention for limits in the wrong order, which keeps sums additive.
-    sign, first, count = (
-        (1, low, high - low + 1) if high - low >= -1 else (-1, high + 1, low - high - 1)
-    )
-    return sign * sympy.Add(*(_evaluate(summand, point | {k: first + i}) for i in range(count)))
+def is_expression(given: Any) -> bool:
+    return isinstance(given, sympy.Expr | sympy.Poly) and not given.is_Matrix

@@ -34,7 +34,7 @@ class FunctionSamples(Samples):
             raise InvalidSamples(
                 f"executor is {executor!r:.40}; give a concurrent.futures.Executor, or None"
             )
-        self._function, self._executor = function, executor
+        self.function, self.executor = function, executor
 
     def require(self, indices: Iterable[Index]) -> None:
         room = limits.SAMPLES - len(self.given)
@@ -44,13 +44,11 @@ class FunctionSamples(Samples):
         # Small indices first: a function that grows too fast is stopped before it fills the memory.
         batch = sorted(missing, key=lambda index: (sum(index), index))
         points = [self.grid.point(index) for index in batch]
-        futures = (
-            [self._executor.submit(self._function, *p) for p in points] if self._executor else []
-        )
+        futures = [self.executor.submit(self.function, *p) for p in points] if self.executor else []
         new = {}
         try:
             for k, (index, point) in enumerate(zip(batch, points)):
-                call = futures[k].result if futures else partial(self._function, *point)
+                call = futures[k].result if futures else partial(self.function, *point)
                 new[index] = self.checked(index, _noting_index(call, point))
                 self.progress("sampling", k + 1, len(batch))
         finally:
@@ -80,7 +78,7 @@ def variables_of(function: Callable[..., Any], variables: Any, *hints: Any) -> t
         signature = None
     if variables is not None:
         symbols = parse_variables(variables)
-    elif isinstance(own := getattr(function, "variables", None), tuple):  # a Lambda, or a result
+    elif isinstance(own := getattr(function, "variables", None), tuple):  # a result
         symbols = parse_variables(own)
     else:
         symbols = _required_parameters(signature) or _counted(hints)

@@ -127,6 +127,14 @@ def parse_variables(variables: Any, known: Iterable[Symbol] = ()) -> tuple[Symbo
     return symbols
 
 
+def reject_clashes(parameters: Iterable[Symbol], variables: Iterable[Symbol]) -> None:
+    if clashes := set(map(str, parameters)) & {variable.name for variable in variables}:
+        raise InvalidSamples(
+            f"the samples hold the symbol {min(clashes)}, which is also the name of an index; "
+            'name the indices differently, such as variables="m"'
+        )
+
+
 def _per_axis(name: str, given: Any, dimension: int) -> tuple[fmpq, ...]:
     several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     entries = list(given) if several else [given] * dimension

@@ -14,21 +14,23 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.domains.angles import in_conjugates
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.number_field import Outside
-from prony_exact.errors import InvalidSamples, LimitExceeded
-from prony_exact.sampling.grid import Grid
+from prony_exact.sampling.grid import Grid, reject_clashes
 from prony_exact.sampling.progress import Progress, silent
-from prony_exact.sampling.values import Value, exact_value, size_in_bits
+from prony_exact.sampling.values import Budget, Value, exact_value, size_in_bits
 
 
 class Samples:
     """`values` holds each sample as an element of `domain.field`; both change as it grows."""
+
+    # An upper bound on the multiplicity that holds without any assumption.
+    bound: int | None = None
 
     def __init__(self, grid: Grid, progress: Progress = silent) -> None:
         self.grid, self.progress = grid, progress
         self.given: dict[Index, Value] = {}
         self.values: dict[Index, Element] = {}
         self.domain = self._rationals = self._written_in = Domain()
-        self._bits = 0
+        self._budget = Budget()
 
     def require(self, indices: Iterable[Index]) -> None:
         """Take these samples if that is possible; a table has no more to give."""
@@ -42,12 +44,7 @@ class Samples:
         if type(value) is not fmpq or (bits := value.height_bits()) > limits.SAMPLE_BITS:
             value = exact_value(value, self.grid.point(index))
             bits = size_in_bits(value)
-        self._bits += bits
-        if self._bits > limits.TOTAL_SAMPLE_BITS:
-            raise LimitExceeded(
-                f"together the samples are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
-                "bits; give fewer samples or a smaller `bound`"
-            )
+        self._budget.spend(bits)
         return value
 
     def add(self, new: dict[Index, Value]) -> None:
@@ -57,7 +54,7 @@ class Samples:
         if not expressions and self.domain.field is QQ:
             self.values.update(new)
             return
-        self._reject_variables(expressions)
+        reject_clashes({s for expr in expressions for s in expr.free_symbols}, self.grid.variables)
         try:
             self._convert(new)
         except Outside:
@@ -77,12 +74,3 @@ class Samples:
                 self.domain = written_in
                 self.values = {index: written_in.field(x) for index, x in self.values.items()}
         self.values.update(elements)
-
-    def _reject_variables(self, expressions: list[Value]) -> None:
-        names = {variable.name for variable in self.grid.variables}
-        clashes = {str(s) for expr in expressions for s in expr.free_symbols} & names
-        if clashes:
-            raise InvalidSamples(
-                f"the samples hold the symbol {min(clashes)}, which is also the name of an index; "
-                'name the indices differently, such as variables="m"'
-            )

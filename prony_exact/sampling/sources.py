@@ -4,17 +4,44 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import sympy
 
+from prony_exact.algebra.indices import Index
+from prony_exact.errors import InvalidSamples
 from prony_exact.sampling.bounds import derived_bound
-from prony_exact.sampling.expressions import expression_function
+from prony_exact.sampling.expressions import ExpressionFunction, expression_function, is_expression
 from prony_exact.sampling.functions import FunctionSamples, variables_of
-from prony_exact.sampling.grid import make_grid
+from prony_exact.sampling.grid import Grid, make_grid
+from prony_exact.sampling.probes import probes
 from prony_exact.sampling.progress import Progress, silent
 from prony_exact.sampling.samples import Samples
 from prony_exact.sampling.tables import read_table
+from prony_exact.threads import cached_property
+
+
+class ExpressionSamples(FunctionSamples):
+    """An expression is no black box: its structure gives a bound, or shows where to look."""
+
+    function: ExpressionFunction
+
+    @property
+    def _own_grid(self) -> Grid:
+        return replace(self.grid, variables=self.function.variables)
+
+    @cached_property
+    def bound(self) -> int | None:  # type: ignore[override]
+        return derived_bound(self.function.expression, self._own_grid)
+
+    def probes(self) -> list[Index]:
+        return probes(self.function.expression, self._own_grid)
+
+    def formal(self) -> ExpressionSamples | None:
+        if (function := self.function.formal()) is None:
+            return None
+        return ExpressionSamples(function, self.grid, self.progress, self.executor)
 
 
 def samples_from(
@@ -24,23 +51,21 @@ def samples_from(
     step: Any,
     progress: Progress = silent,
     executor: Executor | None = None,
-    both_sides: bool = False,
-) -> tuple[Samples, int | None]:
-    """The samples, and for an expression the bound that its structure proves, if any."""
-    if isinstance(given, sympy.Poly):
-        given, variables = given.as_expr(), given.gens if variables is None else variables
-    is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
-    if is_expression and not given.is_Matrix:
+) -> Samples:
+    if is_expression(given):
         function = expression_function(given, variables)
-        grid = make_grid(function.variables, start, step)
-        samples = FunctionSamples(function, grid, progress, executor)
-        if both_sides and given.has(sympy.KroneckerDelta):  # its bound holds from the start on only
-            return samples, None
-        return samples, derived_bound(function.expression, grid)
+        is_lambda = isinstance(given, sympy.Lambda)
+        names = variables_of(function, variables) if is_lambda else function.variables
+        if len(names) != len(function.variables):
+            raise InvalidSamples(
+                f"the Lambda cannot be called with {len(names)} index(es); "
+                "name one variable for each of its parameters"
+            )
+        return ExpressionSamples(function, make_grid(names, start, step), progress, executor)
     if callable(given) and not isinstance(given, Mapping):
         grid = make_grid(variables_of(given, variables, start, step), start, step)
-        return FunctionSamples(given, grid, progress, executor), None
+        return FunctionSamples(given, grid, progress, executor)
     grid, table = read_table(given, variables, start, step)
     listed = Samples(grid, progress)
     listed.add_table(table)
-    return listed, None
+    return listed

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Set
-from itertools import chain, islice
+from itertools import chain, count, product
 from typing import Any
 
 import sympy
+from sympy.series.sequences import SeqBase
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.errors import InvalidSamples, LimitExceeded
+from prony_exact.moduli import reject_modulus
 from prony_exact.sampling.grid import (
     Grid,
     check_dimension,
@@ -20,7 +22,7 @@ from prony_exact.sampling.grid import (
     make_grid,
     parse_variables,
 )
-from prony_exact.sampling.values import name_of
+from prony_exact.sampling.values import Budget, name_of, rough_bits
 
 
 def read_table(
@@ -28,15 +30,19 @@ def read_table(
 ) -> tuple[Grid, dict[Index, Any]]:
     """The grid, and the values as given, at indices that begin at 0 on every axis."""
     names = None if variables is None else parse_variables(variables)
+    if isinstance(samples, SeqBase) and names is None:
+        names = tuple(x for x in samples.variables if not x.is_Dummy) or None
+    if start is None:
+        samples = _by_own_indices(samples)
     if is_mapping(samples):
         if start is not None and step is None:
             raise InvalidSamples(
                 "the keys of a mapping are its indices, so `start` has no meaning; leave it out, "
                 "or give `step` too if the key α stands for the point start + step·α"
             )
-        table = _from_mapping(samples if isinstance(samples, Mapping) else dict(samples.items()))
+        table = _from_mapping(samples)
     else:
-        table = dict(limited(_from_nested(_rows(samples, names), ())))
+        table = dict(limited(_from_nested(_rows(samples, names), ()), samples))
     if not table:
         raise InvalidSamples("there are no samples; give at least one")
     dimension = len(next(iter(table)))
@@ -59,6 +65,24 @@ def read_table(
     return make_grid(names or default_variables(dimension), start, step, origin), table
 
 
+def _by_own_indices(samples: Any) -> Any:
+    """A SymPy sequence, or a data frame with integer labels, as a mapping."""
+    if isinstance(samples, SeqBase) and samples.length:
+        indices = count(samples.start) if samples.start.is_finite else count(samples.stop, -1)
+        return dict(limited(zip(indices, samples), indices))
+    if not _is_frame(samples):
+        return samples
+    labels = [
+        list(axis) if all(hasattr(k, "__index__") for k in axis) else range(len(axis))
+        for axis in (samples.index, samples.columns)
+    ]
+    return _distinct(zip(product(*labels), samples.to_numpy().flat))
+
+
+def _is_frame(item: Any) -> bool:
+    return all(hasattr(item, name) for name in ("index", "columns", "to_numpy"))
+
+
 def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
     if isinstance(samples, sympy.MatrixBase):
         # SymPy has no vectors: one row or column is a sequence, unless two variables are named.
@@ -66,6 +90,7 @@ def _rows(samples: Any, variables: tuple[sympy.Symbol, ...] | None) -> Any:
         return list(samples) if is_vector else samples.tolist()
     if isinstance(samples, sympy.Eq):
         raise InvalidSamples("the samples are an equation; to prove it, reconstruct lhs - rhs")
+    reject_modulus(samples)
     if not is_row(samples):
         raise InvalidSamples(
             f"the samples have type {type(samples).__name__}; give a list, an array, a "
@@ -91,22 +116,26 @@ def _is_matrix(item: Any) -> bool:
 
 def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
     check_dimension(len(prefix) + 1)
+    reject_modulus(row)
     if hasattr(row, "columns") and hasattr(row, "to_numpy"):  # a data frame iterates its labels
         row = row.to_numpy()
     elif _is_matrix(row) or type(row).__name__ == "matrix":
         row = row.tolist()
-    for k, item in enumerate(limited(row)):
+    for k, item in enumerate(row if isinstance(row, list) else limited(row)):
         if type(item) is not int and is_row(item):
             yield from _from_nested(item, (*prefix, k))
         elif type(item).__name__ != "MaskedConstant":
             yield (*prefix, k), item
 
 
-def limited(items: Iterable[Any]) -> Iterator[Any]:
-    iterator = iter(items)
-    yield from islice(iterator, limits.SAMPLES)
-    for _ in iterator:
-        raise too_many_samples()
+def limited(items: Iterable[Any], of: Any = None) -> Iterator[Any]:
+    """Values, or the pairs (index, value) `of` some samples, while they are within the limits."""
+    budget = Budget(may_be_endless=isinstance(items if of is None else of, Iterator))
+    for k, item in enumerate(items):
+        if k == limits.SAMPLES:
+            raise too_many_samples()
+        budget.spend(rough_bits(item if of is None else item[1]))
+        yield item
 
 
 def too_many_samples() -> LimitExceeded:
@@ -119,11 +148,15 @@ def too_many_samples() -> LimitExceeded:
 def _from_mapping(samples: Mapping[Any, Any]) -> dict[Index, Any]:
     if len(samples) > limits.SAMPLES:
         raise too_many_samples()
-    plain = set(map(type, samples)) == {tuple} and all(samples)
+    plain = isinstance(samples, Mapping) and set(map(type, samples)) == {tuple} and all(samples)
     if plain and set(map(type, chain.from_iterable(samples))) == {int}:
         return dict(samples)
+    return _distinct(samples.items())
+
+
+def _distinct(items: Iterable[tuple[Any, Any]]) -> dict[Index, Any]:
     table = {}
-    for key, value in samples.items():
+    for key, value in items:
         index = _index(key)
         if index in table:
             raise InvalidSamples(f"the index {name_of(index)} is given twice; keep one sample")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import numbers
 from decimal import Decimal
@@ -12,7 +13,9 @@ import sympy
 from flint import fmpq, fmpz
 
 from prony_exact import limits
-from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded
+from prony_exact.domains import substitution
+from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded, Unsupported
+from prony_exact.moduli import reject_modulus
 from prony_exact.roots.polynomials import to_fmpq, to_rational
 
 Value = Any  # fmpq | sympy.Expr
@@ -29,14 +32,64 @@ def exact_value(value: Any, index: Any) -> Value:
     if kind is not fmpq:
         value = fmpq(value) if kind is int or kind is fmpz else _convert(value, index)
     if size_in_bits(value) > limits.SAMPLE_BITS:
-        raise _too_long(index)
+        raise _too_long(f"the sample at index {name_of(index)}")
     return value
 
 
+def exact_expression(given: Any, name: str, hint: str = "") -> sympy.Expr:
+    """An argument that is one number or expression, under the rules for a sample."""
+    try:
+        return as_sympy(exact_value(given, 0))
+    except Unsupported:
+        raise
+    except InexactSample:
+        raise InexactSample(
+            f"{name} holds a floating-point number that is not exact; write it with "
+            "sympy.Rational, or pass it through rationalize"
+        ) from None
+    except InvalidSamples:
+        shown = "a Python function" if inspect.isroutine(given) else f"{given!r:.60}"
+        raise InvalidSamples(
+            f"{name} is {shown}; give a finite number or SymPy expression{hint} "
+            "(text is never evaluated)"
+        ) from None
+
+
 def size_in_bits(value: Value) -> int:
-    if type(value) is fmpq:
-        return value.height_bits()
-    return sum(max(abs(r.p), r.q).bit_length() for r in value.atoms(sympy.Rational))
+    return value.height_bits() if type(value) is fmpq else substitution.size_in_bits(value)
+
+
+def rough_bits(value: Any) -> int:
+    """The size of what the caller gave, before it is converted."""
+    if isinstance(value, int | fmpz):
+        return value.bit_length()
+    if isinstance(value, fmpq | sympy.Expr):
+        return size_in_bits(value)
+    if isinstance(value, numbers.Rational):
+        return int(value.numerator).bit_length() + int(value.denominator).bit_length()
+    return 0
+
+
+class Budget:
+    """Stops samples that grow, before they fill the memory."""
+
+    def __init__(self, may_be_endless: bool = False) -> None:
+        self._bits, self._may_be_endless = 0, may_be_endless
+
+    def spend(self, bits: int) -> None:
+        self._bits += bits
+        if bits > 2 * limits.SAMPLE_BITS:
+            raise _too_long("a sample")
+        if self._may_be_endless and self._bits > limits.ITERATOR_BITS:
+            raise LimitExceeded(
+                f"the iterator has given more than the limit of {limits.ITERATOR_BITS:,} bits, and "
+                "may be endless; give a function of the index, or cut it with itertools.islice"
+            )
+        if self._bits > limits.TOTAL_SAMPLE_BITS:
+            raise LimitExceeded(
+                f"together the samples are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
+                "bits; give fewer samples or a smaller `bound`"
+            )
 
 
 def as_sympy(value: Value) -> sympy.Expr:
@@ -44,13 +97,16 @@ def as_sympy(value: Value) -> sympy.Expr:
 
 
 def _convert(value: Any, index: Any) -> Value:
-    if isinstance(value, sympy.Basic):
+    if isinstance(value, sympy.Expr):
         return _expression(value, index)
+    reject_modulus(value)
+    if isinstance(value, sympy.Basic):
+        return _expression(value.as_expr() if isinstance(value, sympy.Poly) else value, index)
     if isinstance(value, Decimal):
         if not value.is_finite():
             raise _inexact(value, index)
         if value and abs(value.adjusted()) > limits.SAMPLE_BITS // 3:
-            raise _too_long(index)
+            raise _too_long(f"the sample at index {name_of(index)}")
         return fmpq(*value.as_integer_ratio())
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator))
@@ -80,6 +136,11 @@ def _expression(value: Any, index: Any) -> Value:
         raise InvalidSamples(
             f"the sample at index {name_of(index)} is a {type(value).__name__}, which is not a "
             "number: give a SymPy number or a commutative expression"
+        )
+    if value.has(sympy.Order):
+        raise Unsupported(
+            f"{value!s:.100} is a series with an O term, which has no exact value; give its "
+            "coefficients as a list, or drop the term with removeO()"
         )
     if value is sympy.nan:
         raise _inexact(value, index)
@@ -121,9 +182,9 @@ def _inexact(value: Any, index: Any) -> InexactSample:
     )
 
 
-def _too_long(index: Any) -> LimitExceeded:
+def _too_long(sample: str) -> LimitExceeded:
     return LimitExceeded(
-        f"the sample at index {name_of(index)} is longer than the limit of "
+        f"{sample} is longer than the limit of "
         f"{limits.SAMPLE_BITS:,} bits; values that grow so fast are hardly those of an "
         "exponential polynomial. Use smaller indices or smaller values"
     )

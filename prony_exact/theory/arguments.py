@@ -11,16 +11,18 @@ from sympy import Expr, Symbol
 from sympy.polys.polyutils import dict_from_expr
 
 from prony_exact.algebra.indices import ORDERS, Index, Order
-from prony_exact.errors import InexactSample, InvalidSamples, PronyError
+from prony_exact.errors import PronyError
+from prony_exact.moduli import reject_modulus
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.grid import check_dimension, parse_variables
-from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.sampling.values import exact_expression
 
 Coefficients = dict[Index, Expr]
 
 
 def several(given: Any) -> list[Any]:
     """The items of a collection, or else the one item."""
+    reject_modulus(given)
     if isinstance(given, Set):
         return sorted(given, key=sympy.default_sort_key)
     if isinstance(given, sympy.GroebnerBasis | sympy.MatrixBase):
@@ -53,18 +55,7 @@ def expression(given: Any) -> Expr:
     """An exact expression; an equation stands for the difference of its sides."""
     if isinstance(given, sympy.Eq):
         given = given.lhs - given.rhs
-    try:
-        return as_sympy(exact_value(given.as_expr() if isinstance(given, sympy.Poly) else given, 0))
-    except InexactSample:
-        raise InexactSample(
-            f"{given!s:.60} holds a floating-point number that is not exact; "
-            "write it as a Fraction or a SymPy Rational"
-        ) from None
-    except InvalidSamples:
-        raise PronyError(
-            f"{given!r:.60} is not a finite number or expression; give a SymPy expression "
-            "(text is never evaluated)"
-        ) from None
+    return exact_expression(given, "an argument")
 
 
 def symbols_in(variables: Any, expressions: Iterable[Expr]) -> tuple[Symbol, ...]:

@@ -17,6 +17,8 @@ from prony_exact.algebra.orbit import Orbit, Sparse, divided_powers, graded_basi
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.errors import PronyError
+from prony_exact.results.coefficients import _delta
+from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
@@ -122,8 +124,9 @@ def primary_decomposition(
 
 
 def in_standard_order(ring: Ring, orbits: list[Orbit]) -> list[Orbit]:
-    """The order in which a reconstruction would list these bases."""
+    """The order in which a reconstruction would list these bases, which must truly differ."""
     grid = make_grid(default_variables(1), None, None)
+    reject_hidden_relations(ExponentialPolynomial(ring.domain, grid, map(Orbit.simple, orbits)))
     return ExponentialPolynomial(ring.domain, grid, orbits).orbits
 
 
@@ -186,6 +189,7 @@ def difference_kernel(polynomials: Any, gens: Any, variables: Any) -> tuple[Expr
     ring, _ = ring_of(polynomials := several(polynomials), gens)
     symbols = parse_variables(variables)
     check_length(symbols, "variables", len(ring.gens))
+    make_grid(symbols, None, None)  # refuses assumptions that the indices do not meet
     parameters = {s.name for g in ring.domain.generators() for s in g.free_symbols}
     if clashes := parameters.intersection(x.name for x in symbols):
         raise PronyError(
@@ -207,4 +211,4 @@ def difference_kernel(polynomials: Any, gens: Any, variables: Any) -> tuple[Expr
 def monomial_at(base: Sequence[Expr], exponents: Index, point: Sequence[Expr]) -> Expr:
     """x^k on each axis, but KroneckerDelta(x, k) where the base is zero."""
     axes = zip(base, exponents, point)
-    return sympy.Mul(*(x**k if b != 0 else sympy.KroneckerDelta(x, k) for b, k, x in axes))
+    return sympy.Mul(*(x**k if b != 0 else _delta(x, k) for b, k, x in axes))

@@ -7,7 +7,6 @@ from functools import cache
 from operator import add, sub
 from typing import Any
 
-import sympy
 from flint import fmpq
 from sympy import Expr, ImmutableMatrix
 
@@ -15,7 +14,7 @@ from prony_exact import limits
 from prony_exact.errors import LimitExceeded, NotEnoughSamples, PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.roots.polynomials import to_fmpq, to_rational
-from prony_exact.sampling.expressions import expression_function
+from prony_exact.sampling.expressions import expression_function, is_expression
 from prony_exact.sampling.functions import variables_of
 from prony_exact.sampling.grid import default_variables
 from prony_exact.sampling.tables import read_table
@@ -81,8 +80,10 @@ def _sampler(f: Any, variables: Any, dimension: int) -> Callable[[Point], Expr]:
     function: Any
     if isinstance(f, Reconstruction):
         function, symbols = f, f.variables
-    elif isinstance(f, sympy.Expr) and not (isinstance(f, sympy.Lambda) or f.is_Matrix):
-        function = expression_function(f, variables or (None if f.free_symbols else names))
+    elif is_expression(f):
+        function = expression_function(
+            f, variables or (None if f.free_symbols or callable(f) else names)
+        )
         symbols = function.variables
     elif callable(f) and not isinstance(f, Mapping):
         function, symbols = f, variables_of(f, variables or names)

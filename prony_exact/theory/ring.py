@@ -26,7 +26,7 @@ class Ring:
     """K[`gens`], for a field K that holds the given numbers."""
 
     def __init__(self, gens: Sequence[Symbol], numbers: Iterable[Expr]) -> None:
-        self.gens, self.domain = tuple(gens), Domain(numbers)
+        self.gens, self.domain = tuple(gens), Domain(numbers, guarded=True)
         self.field = self.domain.field
 
     def sparse(self, polynomial: Coefficients) -> Sparse:

@@ -39,10 +39,11 @@ def test_functions_are_proved_by_a_bound_only():
 
 
 def test_a_formula_of_unknown_multiplicity_is_never_proved():
-    late = sympy.Piecewise((1, n < 1000), (2, True))
-    for samples in ([1] * 10, lambda n: 1, sympy.S.One):
+    late = sympy.Piecewise((1, 2**n < 2**100), (2, True))
+    for samples in ([1] * 10, lambda n: 1):
         verdict = check(late, samples, bound=1)
         assert verdict and not verdict.proved
+    assert check(late, sympy.S.One, bound=1).counterexample.index == 100
     assert not check(1 + sympy.KroneckerDelta(n, 50), [1] * 10, bound=1).proved
     assert check(1 + sympy.KroneckerDelta(n, 50), lambda n: 1, bound=1).counterexample.index == 50
 

@@ -35,6 +35,18 @@ from prony_exact.sampling.grid import make_grid
         sympy.KroneckerDelta(2 * n, 6) * k + 2**n,
         SumOverRoots(x**5 - x - 1, sympy.Lambda(x, n * x**n)),
         Sum(j * k, (j, 0, k), (k, 1, n)),
+        0**n,
+        abs(n - 20),
+        floor(n**2 / 12),
+        Sum(sympy.KroneckerDelta(j, -20), (j, -n, 0)),
+        sympy.KroneckerDelta(n**2, 400),
+        Sum(abs(j) * k, (j, 5 - n, 0)),
+        Sum(abs(j - 2), (j, 0, k), (k, 0, n)),
+        sympy.Max(n, 3) * sympy.Min(k, 4),
+        (-1) ** floor((n + k) / 4),
+        Mod(n * k, 3),
+        1 / (1 + Mod(n, 3)),
+        cos(sympy.pi * n**2 / 3),
     ],
 )
 def test_sound(expr):
@@ -50,14 +62,16 @@ def test_sound(expr):
     [
         2 ** (n**2),
         n**n,
+        abs(n - x),
+        abs(n + sympy.I),
+        Sum(abs(j - n), (j, 0, 2 * n)),
+        sympy.Integral(abs(j), (j, -n, 0)),
+        sympy.Integral(sympy.sqrt(2 + cos(2 * sympy.pi * j)), (j, 0, n)),
         1 / (n + 1),
-        0**n,
-        abs(n - 40),
         sympy.sqrt(n),
         binomial(n, n / 2),
         binomial(50, n),
         floor(n * sympy.sqrt(2)),
-        floor(n**2 / 100),
         floor(n * x),
         Mod(100, n + 1),
         Mod(n, x),
@@ -67,8 +81,6 @@ def test_sound(expr):
         cos(2**n),
         Sum(1 / (j + 1), (j, 0, n)),
         Sum(j, (j, 0, n**2)),
-        Sum(sympy.KroneckerDelta(j, -40), (j, -n, 0)),
-        sympy.KroneckerDelta(n**2, 1600),
         sympy.Function("g")(n),
     ],
 )
@@ -80,8 +92,3 @@ def test_the_grid_counts():
     fine = make_grid((n,), 0, Rational(1, 7))
     assert derived_bound(floor(n / 2), fine) == 15
     assert derived_bound(fibonacci(n), fine) is None
-
-
-def test_a_delta_has_no_bound_on_both_sides_of_the_start():
-    result = reconstruct(sympy.KroneckerDelta(n, 40) + 2**n, matrix="toeplitz")
-    assert not result.evidence.proved

@@ -1,0 +1,102 @@
+"""Relations that a `Domain` does not know, such as acot(2) = atan(1/2), and how they are caught.
+
+The field takes its generators for independent. An answer is still right wherever the expressions
+that it took for nonzero are, so those are evaluated at points that the symbols' assumptions admit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from random import Random
+
+import sympy
+from sympy import Expr, I, Rational
+from sympy.core.assumptions import check_assumptions
+from sympy.core.evalf import PrecisionExhausted
+from sympy.core.function import AppliedUndef
+
+from prony_exact.errors import InvalidSamples
+from prony_exact.roots import NotEnclosable, enclose
+
+_POINTS = 24
+
+
+class HiddenRelation(InvalidSamples):
+    """What the field took for nonzero seems to be zero."""
+
+
+class Witness:
+    """A point at which all that was required so far is nonzero."""
+
+    def __init__(self, generators: Iterable[Expr]) -> None:
+        self._points = generic_points(sympy.Tuple(*generators))
+        self._required: list[Expr] = []
+
+    def require(self, expr: Expr) -> None:
+        # A function of symbols alone may be nonzero in places too rare to find.
+        if expr.is_Add or not expr.free_symbols:
+            self._required.append(expr)
+            pending = [expr]
+            while self._points and any(_seems_zero(x, self._points[0]) for x in pending):
+                self._points, pending = self._points[1:], self._required
+        if not self._points:
+            raise HiddenRelation(
+                f"{expr!s:.200} seems to be zero by a relation between constants that is not "
+                "known here; use fewer distinct constants, and symbols without assumptions"
+            )
+
+
+def generic_points(expr: sympy.Basic) -> list[dict[Expr, Expr]]:
+    """Values that mean nothing for the symbols, and for undefined functions at rationals."""
+    calls = {f for f in expr.atoms(AppliedUndef) if all(x.is_Rational for x in f.args)}
+    unknowns, generator = list(sympy.ordered(expr.free_symbols | calls)), Random(0)
+    kinds = {
+        x: [k for k, c in enumerate(_candidates(Random(0))) if _admits(x, c)] for x in unknowns
+    }
+    if not (unknowns and all(kinds.values())):
+        return [{}]
+    return [
+        {x: _candidates(generator)[generator.choice(k) if i else k[0]] for x, k in kinds.items()}
+        for i in range(_POINTS)
+    ]
+
+
+def _admits(unknown: Expr, value: Expr) -> bool:
+    return not unknown.is_Matrix and bool(check_assumptions(value, unknown))
+
+
+def _candidates(generator: Random) -> list[Expr]:
+    x = Rational(2 * generator.randint(2**29, 2**32) + 1, 2**32)
+    k = sympy.Integer(sympy.nextprime(generator.randint(2, 40)))
+    return [x, -x, x * I - 1, x * I, k, -k, 2 * k, -2 * k, 4 * k, x * sympy.pi]
+
+
+def is_nonzero(expr: Expr) -> bool:
+    """Whether a ball shows that the expression is not zero, for some values of its symbols."""
+    if expr.is_Rational:
+        return expr != 0
+    try:
+        return any(_excludes_zero(expr, point) for point in generic_points(expr)[:8])
+    except NotEnclosable:
+        return False
+
+
+def _excludes_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
+    balls = (enclose(expr, prec, point) for prec in (64, 512, 8192))
+    return any(ball.is_finite() and not ball.contains(0) for ball in balls)
+
+
+def _seems_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
+    """Without a ball, SymPy's digits decide; they can only lead to a refusal."""
+    try:
+        return not _excludes_zero(expr, point)
+    except NotEnclosable:
+        pass
+    try:
+        value = expr.subs(point, simultaneous=True)
+        rough, fine = (value.evalf(digits, maxn=400, strict=True) for digits in (15, 30))
+        return not 1000 * abs(complex((rough - fine) / fine)) < 1
+    except (PrecisionExhausted, ZeroDivisionError):
+        return True
+    except (TypeError, ValueError):
+        return False

@@ -1,0 +1,81 @@
+"""The engine's answer, held against what only the SymPy side knows: relations and thresholds."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index, box
+from prony_exact.domains.relations import HiddenRelation, is_nonzero
+from prony_exact.engine.solve import Solution, solve
+from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
+from prony_exact.results.conditions import reject_hidden_relations
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.sampling.bounds import too_large, usable_bound
+from prony_exact.sampling.samples import Samples
+from prony_exact.sampling.sources import ExpressionSamples
+from prony_exact.sampling.values import name_of
+
+Fitted = tuple[ExponentialPolynomial, Solution, Samples]
+
+
+def fitted(data: Samples, bound: int | None, toeplitz: bool = False) -> Fitted:
+    """The function, how it was found, and the samples as they were read in the end."""
+    used = usable_bound(data.bound, bound)
+    if used is None and data.bound is not None:
+        raise too_large("the expression", "give `bound` if you know a smaller one")
+    try:
+        return _fitted(data, used, toeplitz)
+    except (BoundExceeded, HiddenRelation) as error:
+        failure = error
+    if isinstance(data, ExpressionSamples) and (formal := data.formal()):
+        with suppress(BoundExceeded):
+            return _fitted(formal, used, toeplitz)
+    raise _explained(failure, data, used, toeplitz)
+
+
+def _fitted(data: Samples, bound: int | None, toeplitz: bool) -> Fitted:
+    while True:
+        solution = solve(data, bound, toeplitz)
+        function = ExponentialPolynomial(data.domain, data.grid, solution.orbits)
+        reject_hidden_relations(function)
+        is_certain = bound is not None and bound == data.bound
+        if is_certain or (miss := _first_miss(function, data)) is None:
+            return function, solution, data
+        if bound is not None or max(miss) > 4 * limits.MULTIPLICITY_WITHOUT_BOUND:
+            where = name_of(data.grid.point(miss))
+            raise (LimitExceeded if bound is None else BoundExceeded)(
+                f"the fit to the expression's first values is wrong at index {where}. Either it is "
+                "no exponential polynomial, or it needs a larger `bound` or a later `start`"
+            )
+        data.require(box(miss) if len(miss) == 1 else [miss])
+
+
+def _first_miss(function: ExponentialPolynomial, data: Samples) -> Index | None:
+    """Where an expression certainly differs from the fit, among the indices that it points to."""
+    if not isinstance(data, ExpressionSamples):
+        return None
+    for index in data.probes():
+        with suppress(PronyError):
+            value = data.function(*data.grid.point(index))
+            if index not in data.given and is_nonzero(value - function.values([index])[0]):
+                return index
+    return None
+
+
+def _explained(error: PronyError, data: Samples, bound: int | None, toeplitz: bool) -> PronyError:
+    """A bound also seems to be exceeded where the field or the matrix misrepresents the samples."""
+    causes = []
+    if toeplitz:
+        causes.append('matrix="toeplitz" needs one formula on both sides of `start`: use "hankel"')
+    if not data.domain.is_free:
+        shown = ", ".join(map(str, data.domain.generators()))
+        causes.append(
+            f"a relation among {shown:.100} is not known here: use fewer distinct constants, and "
+            "symbols without assumptions"
+        )
+    if not (causes and isinstance(error, BoundExceeded)):
+        return error
+    if bound == data.bound:
+        return InvalidSamples("the expression's values find no fit; " + "; or ".join(causes))
+    return BoundExceeded(f"{error}. Or " + "; or ".join(causes))
