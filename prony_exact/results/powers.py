@@ -10,6 +10,7 @@ from prony_exact.domains.domain import Domain
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import LimitExceeded
 from prony_exact.roots import NotEnclosable, Root, enclose, principal_log
+from prony_exact.threads import precision
 
 
 def frequency(base: Expr, step: Rational) -> Expr:
@@ -46,6 +47,7 @@ def _keeps_argument(base: Expr, step: Rational) -> bool:
     if base.is_positive or (step >= 1 and (step.is_Integer or not base.free_symbols)):
         return True
     try:
-        return bool(abs(enclose(base, 64).arg()) * step.q < arb.pi() * abs(step.p))
+        with precision(64):
+            return bool(abs(enclose(base, 64).arg()) * step.q < arb.pi() * abs(step.p))
     except NotEnclosable:
         return False

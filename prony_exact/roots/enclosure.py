@@ -70,7 +70,6 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sympy.im: lambda x: x.imag,
     sympy.Abs: abs,
     sympy.factorial: lambda x: (x + 1).gamma(),
-    sympy.KroneckerDelta: _delta,
 }
 
 # At rational multiples of pi these give exact zeros, which matter next to a branch cut.
@@ -130,6 +129,8 @@ class Evaluation:
             return acb(_CONSTANTS[expr]())
         if expr.func in _FUNCTIONS:
             return self._function(expr)
+        if isinstance(expr, sympy.KroneckerDelta):
+            return _delta(*map(self.ball, expr.args[:2]))
         if isinstance(expr, sympy.AlgebraicNumber):
             return acb_poly([self.ball(c) for c in reversed(expr.coeffs())])(self.ball(expr.root))
         if isinstance(expr, sympy.CRootOf):
@@ -164,8 +165,7 @@ class Evaluation:
             turns, rest = expr.args[0].as_coeff_Mul(rational=True)
             if rest == unit:
                 return function(acb(to_fmpq(turns)))
-        arguments = expr.args[:2] if expr.func is sympy.KroneckerDelta else expr.args
-        return acb(_FUNCTIONS[expr.func](*map(self.ball, arguments)))
+        return acb(_FUNCTIONS[expr.func](*map(self.ball, expr.args)))
 
 
 def to_float(part: arb, prec: int) -> Expr:
@@ -189,17 +189,19 @@ def approximate(expr: Expr, prec: int) -> Expr | None:
             ball = enclose(expr, working)
         except NotEnclosable:
             return None
-        negligible = ball.abs_lower() * arb((1, -prec - 64))
-        parts = [
-            arb(0) if part.contains(0) and part.rad() <= negligible else part
-            for part in (ball.real, ball.imag)
-        ]
+        with precision(working):
+            negligible = ball.abs_lower() * arb((1, -prec - 64))
+            vanishes = ball.contains(0) and ball.abs_upper() < arb((1, -1024))
+            parts = [
+                arb(0) if part.contains(0) and part.rad() <= negligible else part
+                for part in (ball.real, ball.imag)
+            ]
         if ball.is_finite() and all(part.rel_accuracy_bits() > prec + 4 for part in parts):
             return to_float(parts[0], prec) + to_float(parts[1], prec) * S.ImaginaryUnit
         if working > 4 * prec + 4096:
             if not ball.is_finite():
                 return None
-            if ball.contains(0) and ball.abs_upper() < arb((1, -1024)):
+            if vanishes:
                 return S.Zero
         working *= 2
     return None

@@ -78,14 +78,16 @@ class Isolation:
 
     def ball(self, index: int, prec: int) -> acb:
         """A root, with a relative accuracy of at least `prec` bits."""
-        if self.balls[index].rel_accuracy_bits() < prec:
-            refined = self._newton(index, prec)
-            if refined is None:
-                self.balls = self._isolate(prec + 8)
-            else:
-                self.balls[self.conjugate(index)] = refined.conjugate(exact=True)
-                self.balls[index] = refined
-        return self.balls[index]
+        with precision(prec):  # or another thread could put a wider ball in its place
+            balls = self.balls
+            if balls[index].rel_accuracy_bits() < prec:
+                refined = self._newton(index, prec)
+                if refined is None:
+                    balls = self.balls = self._isolate(prec + 8)
+                else:
+                    balls[self.conjugate(index)] = refined.conjugate(exact=True)
+                    balls[index] = refined
+            return balls[index]
 
     def is_imaginary(self, index: int) -> bool:
         """Whether a root of an irreducible polynomial lies on the imaginary axis."""
@@ -164,7 +166,7 @@ class Isolation:
             return False
         with precision(2 * max(ball.bits(), _FIRST_PRECISION)):
             image = acb(self._axis) - ball.conjugate()
-        return image.overlaps(ball) and len(meeting(image, balls)) == 1
+            return image.overlaps(ball) and len(meeting(image, balls)) == 1
 
     @cached_property
     def _pair_sums(self) -> fmpz_poly:

@@ -66,10 +66,10 @@ class BallExpr(PrintsAsCode, Expr):
         # SymPy's default reads the sign off evalf, which proves nothing about a zero part.
         if (ball := self._ball()) is None:
             return None
-        ball *= sign
-        if ball.real <= 0 or not ball.imag.contains(0):
+        real = ball.real if sign > 0 else ball.real.neg(exact=True)
+        if real <= 0 or not ball.imag.contains(0):
             return False
-        return True if ball.real > 0 and ball.imag.is_zero() else None
+        return True if real > 0 and ball.imag.is_zero() else None
 
     def _eval_is_finite(self) -> bool | None:
         ball = self._ball()
