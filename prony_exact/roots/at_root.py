@@ -33,7 +33,11 @@ class AtRoot(BallExpr):
     def doit(self, **hints: Any) -> Expr:
         return written_out(self.coefficients, self.args[1])
 
-    _eval_expand_basic = doit
+    # SymPy's `minimal_polynomial` expands only products and powers.
+    _eval_expand_basic = _eval_expand_multinomial = doit
+
+    def _eval_is_algebraic(self) -> bool | None:
+        return all(c.is_algebraic for c in self.coefficients) or None
 
     def _eval_rewrite_as_ComplexRootOf(self, *args: Any, **hints: Any) -> Expr:
         return self.doit().rewrite(CRootOf)
@@ -56,5 +60,5 @@ class AtRoot(BallExpr):
     def _code(self, printer: Any, arithmetic: str) -> str:
         if arithmetic == "float":
             value = complex(self)
-            return f"({value.real!r})" if self.args[1].is_real else f"({value!r})"
+            return f"({value.real!r})" if value.imag == 0 else f"({value!r})"
         return f"({printer._print(self.doit())})"

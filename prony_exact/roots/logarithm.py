@@ -19,7 +19,7 @@ def principal_log(expr: Expr) -> Expr:
     """
     expr = to_expr(expr)
     if expr.has(Root, ParametricRoot, CRootOf):
-        return S.NegativeInfinity if expr.is_Atom and expr.is_zero else log(expr, evaluate=False)
+        return S.NegativeInfinity if not expr.args and expr.is_zero else log(expr, evaluate=False)
     if expr.is_zero:
         return S.NegativeInfinity
     if expr.is_Add and expr.has(I) and expr.has(cos) and expr.has(sin):

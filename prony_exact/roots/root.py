@@ -1,6 +1,6 @@
-"""One root of an irreducible integer polynomial, as an atomic SymPy number.
+"""One root of an irreducible integer polynomial, as a SymPy number without arguments.
 
-SymPy's `CRootOf` isolates roots in Python whenever an expression is built or sorted. This atom
+SymPy's `CRootOf` isolates roots in Python whenever an expression is built or sorted. This one
 carries only a polynomial and a number, and asks FLINT for a ball when a value is needed.
 """
 
@@ -10,7 +10,7 @@ from numbers import Integral
 from typing import Any
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
-from sympy import Abs, AtomicExpr, CRootOf, Expr, Poly, S, Symbol
+from sympy import QQ, Abs, AlgebraicNumber, AtomicExpr, CRootOf, Expr, PurePoly, Rational, S, Symbol
 
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.roots.crootof import locate
@@ -65,6 +65,11 @@ class Root(PrintsAsCode, AtomicExpr):
     is_commutative = True
     is_algebraic = True
     is_finite = True
+    # SymPy's number fields, and with them its zero tests, ask such a number for its polynomial,
+    # but only if it does not call itself an atom.
+    is_AlgebraicNumber = True
+    is_Atom = False
+    rep = alias = None
 
     def __new__(cls, polynomial: Any, index: Any) -> "Root":
         rational = rational_polynomial(coefficients_of(polynomial))
@@ -116,6 +121,22 @@ class Root(PrintsAsCode, AtomicExpr):
         """The minimal polynomial as an expression in `x`, by default z."""
         return _written_out(self._isolation, Symbol("z") if x is None else to_expr(x))
 
+    def minpoly_of_element(self) -> PurePoly:
+        return PurePoly(self._isolation.coefficients[::-1], Symbol("z"), domain=QQ)
+
+    minpoly = property(minpoly_of_element)
+
+    @property
+    def root(self) -> "Root":
+        return self
+
+    def to_primitive_element(self, radicals: bool = True) -> AlgebraicNumber:
+        return AlgebraicNumber(self)
+
+    def func(self) -> "Root":
+        """SymPy rebuilds whatever is no atom as `func(*args)`."""
+        return self
+
     def ball(self, prec: int) -> acb:
         """A ball around the root with about `prec` correct bits; exactly real for a real root."""
         ball = self._isolation.ball(self._index, prec + 8)
@@ -131,8 +152,12 @@ class Root(PrintsAsCode, AtomicExpr):
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._isolation.coefficients, self._index)
 
+    def class_key(self) -> tuple[int, int, str]:
+        # Without arguments, this is all that tells the powers of two roots apart in a sort.
+        return 2, 0, self._sympystr(None)
+
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
-        return self.class_key(), (1, (self._sympystr(None),)), S.One.sort_key(), S.One
+        return self.class_key(), (0, ()), S.One.sort_key(), S.One
 
     def _eval_evalf(self, prec: int) -> Expr:
         real, imaginary = (to_float(part, prec) for part in _parts(self, prec))
@@ -166,6 +191,13 @@ class Root(PrintsAsCode, AtomicExpr):
             return S.true if self == other else S.false
         return S.false if other.is_Rational and not self.is_rational else None
 
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        # SymPy takes every integer power of an irrational number for irrational.
+        coefficients, degree = self._isolation.coefficients, self._isolation.degree
+        if exponent.is_Integer and exponent.p % degree == 0 and not any(coefficients[1:-1]):
+            return Rational(-coefficients[0], coefficients[-1]) ** (exponent.p // degree)
+        return None
+
     def _eval_conjugate(self) -> "Root":
         return self._new(self._isolation, self._isolation.conjugate(self._index))
 
@@ -174,7 +206,7 @@ class Root(PrintsAsCode, AtomicExpr):
         return None if self.is_real else Abs(self, evaluate=False)
 
     def _eval_rewrite_as_ComplexRootOf(self, **hints: Any) -> Expr:
-        polynomial = Poly(self._isolation.coefficients[::-1], Symbol("z"))
+        polynomial = self.minpoly
         if self.is_real:
             return CRootOf(polynomial, self._index)
         others = range(self._isolation.real_count, self._isolation.degree)

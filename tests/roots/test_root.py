@@ -1,16 +1,17 @@
 import copy
 import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import mpmath
 import pytest
 import sympy
 from flint import acb, ctx, fmpq, fmpq_poly, fmpz_poly
-from sympy import Abs, CRootOf, I, Poly, Rational, arg, im, lambdify, log, re, sqrt
+from sympy import Abs, CRootOf, I, Matrix, Poly, Rational, arg, im, lambdify, log, re, sqrt
 from sympy.abc import n, x, z
 
 from prony_exact.errors import LimitExceeded, PronyError
-from prony_exact.roots import Root, identify
+from prony_exact.roots import AtRoot, Root, identify
 
 PLASTIC, LOWER, UPPER = Root.all(fmpz_poly([-1, -1, 0, 1]))
 
@@ -127,6 +128,47 @@ def test_sympy_functions():
     assert sympy.simplify((UPPER + 1) ** 2 - UPPER**2 - 1) == 2 * UPPER
     assert Poly((x - UPPER) * (x - LOWER), x).all_coeffs() == [1, -UPPER - LOWER, UPPER * LOWER]
     assert abs((UPPER**3 - UPPER).evalf(500) - 1) < Rational(1, 10**495)
+
+
+@pytest.mark.parametrize("q", [z**3 - z - 1, z**3 - 2, z**6 - 2 * z**4 + z - 3])
+@pytest.mark.parametrize("index", [0, 2])
+def test_a_root_is_an_eigenvalue(q, index):
+    root, degree = Root(q, index), sympy.degree(q)
+    shifted = Matrix.companion(Poly(q)) - root * sympy.eye(degree)
+    assert shifted.rank() == degree - 1
+    (vector,) = shifted.nullspace()
+    assert any(vector) and all(abs(complex(c)) < 1e-10 for c in shifted.evalf() * vector.evalf())
+
+
+def test_minimal_polynomials():
+    assert sympy.minimal_polynomial(UPPER, x) == x**3 - x - 1
+    assert sympy.minimal_polynomial(Root(z**100 - z - 1, 7), x) == x**100 - x - 1
+    assert sympy.minimal_polynomial(1 / UPPER, x) == x**3 + x**2 - 1
+    assert sympy.minimal_polynomial(UPPER + LOWER, x) == x**3 - x + 1
+    assert sympy.minimal_polynomial(AtRoot(z**3 - z, UPPER) * sqrt(2), x) == x**2 - 2
+    assert (UPPER**3 - UPPER - 1).equals(0) and AtRoot(z**3 - z, PLASTIC).equals(1)
+    assert UPPER.equals(LOWER) is False
+
+
+def test_number_fields():
+    fraction = 1 / ((x - UPPER) * (x - 1))
+    parts = sympy.apart(fraction, x)
+    assert len(parts.args) == 2
+    assert complex(parts.subs(x, 3)) == pytest.approx(complex(fraction.subs(x, 3)))
+    assert x - PLASTIC in sympy.factor(x**3 - x - 1, extension=PLASTIC).args
+
+
+def test_powers_of_roots_print_in_order():
+    assert str(UPPER**n + PLASTIC**n + LOWER**n) == f"{PLASTIC}**n + {LOWER}**n + {UPPER}**n"
+
+
+def test_threads_get_the_accuracy_they_ask_for():
+    root, before = Root(z**11 - 5 * z - 3, 5), ctx.prec
+    wanted = [bits for k in range(1, 40) for bits in (100 * k, 20)]
+    with ThreadPoolExecutor(4) as pool:
+        balls = list(pool.map(root.ball, wanted))
+    assert all(ball.rel_accuracy_bits() >= bits for ball, bits in zip(balls, wanted))
+    assert ctx.prec == before
 
 
 def test_printing():
