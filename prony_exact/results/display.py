@@ -36,7 +36,8 @@ def length(expr: Basic, budget: int = BUDGET) -> int:
     if isinstance(expr, Root):
         return 6 + sum(int(c).bit_length() // 3 + 8 for c in filter(None, expr.polynomial.coeffs()))
     total = 2
-    for argument in expr.args:
+    arguments = (expr.coefficients, expr.function) if isinstance(expr, SumOverRoots) else expr.args
+    for argument in arguments:
         if total > budget:
             break
         total += length(argument, budget - total) + (4 if isinstance(expr, sympy.Tuple) else 1)

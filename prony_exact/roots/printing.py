@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flint import fmpz
-from sympy import Expr, Integer
+from sympy import Dummy, Expr, Integer
 from sympy.printing.pretty.stringpict import prettyForm
+
+_RUNTIME = "prony_exact.roots.runtime"
 
 
 def polynomial_text(coefficients: Sequence[int]) -> str:
@@ -36,7 +38,12 @@ def integers_code(coefficients: Iterable[Any]) -> str:
 
 def runtime_name(printer: Any, name: str) -> str:
     """The name of a function in `runtime`, which `lambdify` then imports for the generated code."""
-    return printer._module_format(f"prony_exact.roots.runtime.{name}")
+    if printer._settings["fully_qualified_modules"]:
+        return printer._module_format(f"{_RUNTIME}.{name}")
+    # An argument of the generated function could hide any fixed name.
+    alias = printer._print(Dummy(name))
+    printer.module_imports[_RUNTIME].add(f"{name} as {alias}")
+    return alias
 
 
 class PrintsAsCode:
@@ -49,9 +56,16 @@ class PrintsAsCode:
         raise NotImplementedError
 
     def _pythoncode(self, printer: Any) -> str:
+        # The module math lacks these, and `lambdify` imports only the names that are missing.
+        printer.module_imports[_RUNTIME].update(("re", "im", "arg", "conjugate"))
         return self._code(printer, "float")
 
-    _lambdacode = _cmathcode = _numpycode = _cupycode = _jaxcode = _pythoncode
+    _lambdacode = _cmathcode = _pythoncode
+
+    def _numpycode(self, printer: Any) -> str:
+        return self._code(printer, "float")
+
+    _cupycode = _jaxcode = _numpycode
 
     def _mpmathcode(self, printer: Any) -> str:
         return self._code(printer, "mpmath")

@@ -1,7 +1,9 @@
 """The functions that code made by `lambdify` calls for roots and their sums."""
 
+import cmath
 from collections.abc import Iterable
 from functools import lru_cache
+from operator import attrgetter, methodcaller
 from typing import Any
 
 import mpmath
@@ -9,6 +11,9 @@ from sympy import Expr, Float, I, Rational
 
 from prony_exact.roots.parametric import ParametricRoot
 from prony_exact.roots.polynomials import to_expr
+
+re, im = attrgetter("real"), attrgetter("imag")
+arg, conjugate = cmath.phase, methodcaller("conjugate")
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from flint import acb, ctx
-from sympy import Add, CRootOf, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, exp, log
+from sympy import Add, CRootOf, Dummy, Eq, Expr, Lambda, Mul, PoleError, S, Symbol, Tuple, exp, log
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
@@ -15,6 +15,7 @@ from prony_exact.roots.polynomials import primitive, rational_polynomial, unused
 from prony_exact.roots.printing import integers_code, runtime_name
 from prony_exact.roots.readable import numbered_roots, readable_root
 from prony_exact.roots.root import Root
+from prony_exact.roots.summand import Summand
 from prony_exact.roots.trace import rational_trace, symbolic_trace
 
 
@@ -40,8 +41,10 @@ class SumOverRoots(BallExpr):
     # A function written in this variable is taken as it is, without renaming.
     rho = _bound_variable(0)
 
-    def __new__(cls, coefficients: Any, function: Lambda) -> Expr:
-        if not isinstance(function, Lambda) or len(function.variables) != 1:
+    def __new__(cls, coefficients: Any, function: Lambda | Summand, *parts: Expr) -> Expr:
+        if isinstance(function, Summand):
+            function, parts = function.filled(parts), ()
+        if parts or not isinstance(function, Lambda) or len(function.variables) != 1:
             raise PronyError("SumOverRoots needs a function of one variable: Lambda(z, z**n).")
         variable, body = function.variables[0], function.expr
         # SymPy turns Lambda(z, z) into a singleton that has forgotten z.
@@ -64,17 +67,25 @@ class SumOverRoots(BallExpr):
         bound = _bound_variable(depth)
         if variable != bound:
             body = body.xreplace({variable: bound})
-        return Expr.__new__(cls, Tuple(*given), Lambda(bound, body))
+        summand = Summand(Lambda(bound, body))
+        return Expr.__new__(cls, Tuple(*given), summand, *summand.parts)
+
+    def __getnewargs__(self) -> tuple[Tuple, Lambda]:
+        return self.coefficients, self.function
+
+    @property
+    def function(self) -> Lambda:
+        return self.args[1].function
 
     @property
     def variable(self) -> Dummy:
-        return self.args[1].variables[0]
+        return self.function.variables[0]
 
     @property
     def body(self) -> Expr:
-        return self.args[1].expr
+        return self.function.expr
 
-    def _with_body(self, body: Expr) -> Expr:
+    def with_body(self, body: Expr) -> Expr:
         return self.func(self.coefficients, Lambda(self.variable, body))
 
     def _roots(self) -> list[Expr]:
@@ -92,7 +103,7 @@ class SumOverRoots(BallExpr):
     def doit(self, **hints: Any) -> Expr:
         """The exact value if the function is rational and that is cheap, else the explicit sum."""
         if hints.get("deep", True):
-            inner = self._with_body(self.body.doit(**hints))
+            inner = self.with_body(self.body.doit(**hints))
             if inner != self:
                 return inner.doit(deep=False)
         exact = self._exact()
@@ -105,9 +116,29 @@ class SumOverRoots(BallExpr):
     def _eval_expand_basic(self, **hints: Any) -> Expr:
         return self._explicit()
 
+    def _eval_nseries(self, x: Symbol, n: int, logx: Expr | None, cdir: int = 0) -> Expr:
+        if self.coefficients.has_free(x):
+            raise NotImplementedError(f"The roots depend on {x}; use diff for Taylor coefficients.")
+        series = self.body.nseries(x, n=n, logx=logx, cdir=cdir)
+        terms = Add.make_args(series.removeO().expand(basic=False))
+        pairs = [term.as_independent(x, as_Add=False) for term in terms]
+        order = series.getO() or S.Zero
+        if Tuple(order, *(power for _, power in pairs)).has_free(self.variable):
+            raise PoleError("The roots give series in different powers; use doit first.")
+        return Add(*(self.with_body(c) * power for c, power in pairs), order)
+
+    def _eval_as_leading_term(self, x: Symbol, logx: Expr | None, cdir: int) -> Expr:
+        for n in (1, 4, 16):
+            if series := self._eval_nseries(x, n, logx, cdir).removeO():
+                return series.as_leading_term(x, logx=logx, cdir=cdir)
+        raise PoleError("The first terms of the series cancel; use doit first.")
+
     def _eval_rewrite_as_ComplexRootOf(self, *args: Any, **hints: Any) -> Expr:
-        terms = (args[1](root) for root in self._roots())
+        terms = map(self.function, self._roots())
         return Add(*terms).rewrite(CRootOf) if rational_polynomial(self.coefficients) else self
+
+    def _eval_rewrite(self, rule: Any, args: Any, **hints: Any) -> Expr:
+        return self.func(args[0], Lambda(self.variable, self.body.rewrite(rule, **hints)))
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:
         if self.variable in old.free_symbols:
@@ -121,7 +152,7 @@ class SumOverRoots(BallExpr):
         derivative = self.body.diff(symbol)
         if motion := self._motion(self.variable, symbol):
             derivative += motion * self.body.diff(self.variable)
-        return self._with_body(derivative)
+        return self.with_body(derivative)
 
     def _enclose(self, values: Values) -> acb:
         roots = root_balls(self.coefficients, values)
@@ -136,6 +167,9 @@ class SumOverRoots(BallExpr):
     def _sympystr(self, printer: Any) -> str:
         letter, polynomial, body = map(printer._print, self._shown())
         return f"SumOverRoots({polynomial}, Lambda({letter}, {body}))"
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"SumOverRoots({printer._print(self.coefficients)}, {printer._print(self.function)})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         letter, polynomial, body = self._shown()
@@ -167,13 +201,19 @@ class SumOverRoots(BallExpr):
                 if rational
                 else self._coefficients_code(printer)
             )
-            root, degree = runtime_name(printer, f"{arithmetic}_root"), len(self.coefficients) - 1
-            roots = f"[{root}({coefficients}, _index) for _index in range({degree})]"
-        # The module math has no complex logarithm, but Python has complex powers.
-        body = self.body.replace(exp, self._as_power)
-        terms = f"{printer._print(body)} for {printer._print(self.variable)} in {roots}"
+            root, index = runtime_name(printer, f"{arithmetic}_root"), printer._print(Dummy("k"))
+            indices = tuple(range(len(self.coefficients) - 1))
+            roots = f"[{root}({coefficients}, {index}) for {index} in {indices}]"
+        rho = Dummy("rho")  # printed with a new number, so that it hides no parameter
+        body = self.function(rho).replace(exp, _as_powers)
+        terms = f"{printer._print(body)} for {printer._print(rho)} in {roots}"
         return f"{runtime_name(printer, 'add_conjugates')}({terms})"
 
-    def _as_power(self, exponent: Expr) -> Expr:
-        multiple = exponent.as_coefficient(log(self.variable))
-        return exp(exponent) if multiple is None else self.variable**multiple
+
+def _as_powers(exponent: Expr) -> Expr:
+    """exp(exponent). The module math has no complex logarithm, but Python has complex powers."""
+    powers = []
+    for term in Add.make_args(exponent):
+        found = next((f for f in Mul.make_args(term) if isinstance(f, log)), None)
+        powers.append(exp(term) if found is None else found.args[0] ** (term / found))
+    return Mul(*powers)

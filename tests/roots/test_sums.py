@@ -1,6 +1,9 @@
 import copy
+import inspect
+import keyword
 import pickle
 import random
+import re
 
 import mpmath
 import numpy
@@ -88,6 +91,63 @@ def test_the_variable_is_bound():
     assert nested.subs(n, 2).doit() == 20
     assert float(nested.subs(n, 2)) == 20
     assert SumOverRoots((1, -a, 1), Lambda(z, z)) == a
+
+
+NESTED = SumOverRoots(x**3 - x - 2, Lambda(x, x**k * PERRIN.subs(n, n + 1) + LUCAS.subs(b, x)))
+
+
+@pytest.mark.parametrize("expr", [PERRIN, n * PERRIN, PERRIN + 2**n, BINET])
+def test_integrals(expr):
+    integral = sympy.integrate(expr, n)
+    assert integral.free_symbols == {n}
+    assert complex(integral.diff(n).subs(n, 5)) == pytest.approx(complex(expr.subs(n, 5)))
+
+
+def test_the_integral_of_a_product():
+    integral = sympy.integrate(2**n * PERRIN, (n, 0, 1), conds="none")
+    assert complex(integral) == pytest.approx(2.1592182)
+
+
+@pytest.mark.parametrize("expr", [PERRIN + PERRIN.diff(n), PERRIN * LUCAS + BINET, NESTED])
+def test_common_subexpressions(expr):
+    values = {n: 4, k: 2, a: 2, b: 3}
+    definitions, (reduced,) = sympy.cse(expr)
+    assert reduced.subs(definitions[::-1]) == expr
+    assert all(value.free_symbols.isdisjoint(value.atoms(sympy.Dummy)) for _, value in definitions)
+    function = lambdify(list(values), expr, cse=True)
+    assert function(*values.values()) == pytest.approx(complex(expr.subs(values)))
+
+
+@pytest.mark.parametrize("module", ["math", "mpmath", "numpy"])
+def test_generated_code_hides_no_parameter(module):
+    total = SumOverRoots(z**3 - a * z - 1, Lambda(z, a * z**n))
+    source = inspect.getsource(lambdify((n, a), total, module))
+    names = {*re.findall(r"\b[a-zA-Z_]\w*", source), "rho_0", "_index", "range", "add_conjugates"}
+    for name in names - {"n", *keyword.kwlist}:
+        parameter = sympy.Symbol(name)
+        function = lambdify((n, parameter), total.subs(a, parameter), module)
+        assert complex(function(2, 3)) == pytest.approx(18)
+
+
+def test_replacements_capture_nothing():
+    assert PERRIN.replace(n, k) == PERRIN.xreplace({n: k}) == PERRIN.subs(n, k)
+    assert PERRIN.xreplace({SumOverRoots.rho: 2}) == PERRIN.as_dummy() == PERRIN
+    assert PERRIN.xreplace({n: SumOverRoots.rho}).subs(SumOverRoots.rho, 7) == 7
+    assert NESTED.func(*NESTED.args) == NESTED and NESTED.atoms(sympy.Symbol) == {n, k, a}
+    inner = SumOverRoots(z**3 - z - 1, Lambda(z, sympy.Sum(z**k, (k, 0, n))))
+    assert inner.free_symbols == {n} and inner.xreplace({n: 5}).doit() == 15
+
+
+def test_series_and_limits():
+    assert sympy.limit(n * PERRIN, n, 5) == 25
+    assert sympy.limit(PERRIN / (n - 1), n, 1) == PERRIN.diff(n).subs(n, 1).doit()
+    assert sympy.series(PERRIN, n, 0, 2) == 3 + n * PERRIN.diff(n).subs(n, 0) + sympy.O(n**2)
+    assert sympy.summation(PERRIN, (n, 0, 5)) == 15
+
+
+def test_a_pickle_holds_the_arguments_of_the_constructor():
+    arguments = sympy.Tuple(-1, -1, 0, 1), Lambda(SumOverRoots.rho, SumOverRoots.rho**n)
+    assert PERRIN.__reduce_ex__(2)[1] == (SumOverRoots, *arguments)
 
 
 def test_derivatives():
