@@ -12,6 +12,7 @@ from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.results.coefficients import Axis, Coefficients
 from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, grid_power
 from prony_exact.roots import SumOverRoots
@@ -49,8 +50,8 @@ def closed_form(function: ExponentialPolynomial, form: str) -> Expr:
     summands = [orbit_form(conjugates, function.grid, form) for conjugates in function.conjugates]
     if function.domain.field is QQ and all(summand.is_Mul for summand in summands):
         # Products with different bases cannot be collected, so SymPy need not try.
-        return sympy.Add(*sorted(summands, key=CANONICAL), evaluate=False)
-    return sympy.Add(*summands)
+        return with_own_deltas(sympy.Add(*sorted(summands, key=CANONICAL), evaluate=False))
+    return with_own_deltas(sympy.Add(*summands))
 
 
 def orbit_form(conjugates: Conjugates, grid: Grid, form: str, compact: bool = False) -> Expr:

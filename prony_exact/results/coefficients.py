@@ -12,6 +12,7 @@ from prony_exact.algebra import stirling
 from prony_exact.algebra.indices import Index
 from prony_exact.algebra.orbit import Sparse
 from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.deltas import kronecker_delta
 from prony_exact.results.powers import rational_power
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
@@ -55,7 +56,7 @@ class Coefficients:
         axes = zip(self.grid.variables, exponents, self.grid.point(exponents))
         return sympy.Mul(
             *(
-                x**k if coordinate else _delta(x, point)
+                x**k if coordinate else kronecker_delta(x, point)
                 for (x, k, point), coordinate in zip(axes, self.conjugates.orbit.base)
             )
         )
@@ -93,9 +94,3 @@ class Coefficients:
 
         scale = self._scale(write, lambda: self.conjugates.bases[conjugate])
         return {monomial: write(part) * scale for monomial, part in self._parts.items()}
-
-
-def _delta(x: Expr, point: Expr) -> Expr:
-    """The delta, even where an assumption such as n > 0 rules its point out."""
-    delta = sympy.KroneckerDelta(x, point)
-    return delta if delta.has(x) else sympy.KroneckerDelta(sympy.S(point), x, evaluate=False)

@@ -22,6 +22,7 @@ from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
 from prony_exact.results.closed_forms import anchor_of
 from prony_exact.results.coefficients import Coefficients
+from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import grid_power, rational_power
 from prony_exact.roots import AtRoot, NotEnclosable, ParametricRoot, Root, principal_log
@@ -37,7 +38,7 @@ def real_form(function: ExponentialPolynomial) -> Expr:
             side = next(filter(None, map(_side, base)), 0)
             if side >= 0:
                 terms.append(_real_part(coefficients, i, base, grid) * (1 + side))
-    return sympy.Add(*terms)
+    return with_own_deltas(sympy.Add(*terms))
 
 
 def _require_real(function: ExponentialPolynomial) -> None:
@@ -87,7 +88,7 @@ def _real_part(
             modulus, argument = _polar(coordinate, whole)
             size, angle = size * grid_power(modulus, step, x), angle + argument * x / step
         else:
-            size *= grid_power(coordinate, step, x)
+            size *= grid_power(_without_i(coordinate), step, x)
     parts = [(m, *_parts(c)) for m, c in coefficients.by_monomial(conjugate).items()]
     real = sympy.Add(*(monomial * c for monomial, c, _ in parts))
     imaginary = sympy.Add(*(monomial * c for monomial, _, c in parts))
@@ -102,7 +103,7 @@ def _polar(coordinate: Expr, signed: bool) -> tuple[Expr, Expr]:
         factors = [coordinate]
     else:
         factors = sympy.Mul.make_args(sympy.factor_terms(coordinate))
-    rest = sympy.Mul(*(f for f in factors if _conjugate(f) == f))
+    rest = _without_i(sympy.Mul(*(f for f in factors if _conjugate(f) == f)))
     rotation = sympy.Mul(*(f for f in factors if _conjugate(f) != f))
     if rest.is_negative and not signed:
         rest, rotation = -rest, -rotation
@@ -117,10 +118,15 @@ def _polar(coordinate: Expr, signed: bool) -> tuple[Expr, Expr]:
     return rest * rational_power(square, sympy.S.Half), argument
 
 
+def _without_i(real: Expr) -> Expr:
+    """A real number may still be written with I, as exp(I) + exp(-I) is."""
+    return _parts(real)[0] if real.has(I) else real
+
+
 def _parts(number: Expr) -> tuple[Expr, Expr]:
     """The real and the imaginary part. With symbols they are formal, and so hold for any values."""
     conjugate = _conjugate(number)
-    if conjugate == number:
+    if conjugate == number and not number.has(I):
         return number, sympy.S.Zero
     if number.is_number and number.has(Root, AtRoot, ParametricRoot):
         return _parts_with_roots(number)

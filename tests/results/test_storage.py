@@ -45,6 +45,8 @@ def test_a_later_format_is_named():
         "results.evidence:Evidence",
         "results.terms:Component",
         "results.terms:Term",
+        "results.deltas:Delta",
+        "results.deltas:LastingDelta",
         "domains.primitives:Cosine",
         "roots.root:_restore",
         "roots.parametric:ParametricRoot",
