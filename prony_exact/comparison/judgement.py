@@ -159,10 +159,17 @@ class _Judgement:
         centroid = target.error(near)
         spread = largest(target.error([point]).relative for point in near)
         if len(near) == m > 1 and centroid.relative < spread / 4:
-            return f"{text}: the {m} nearest points are " + (
-                f"up to {_about(spread)} away (relative), too far apart for a split base"
-                if centroid.relative <= target.tolerance
-                else f"a cluster whose centroid is off by {_about(centroid.absolute)}"
+            text += f": the {m} nearest points are"
+            if not centroid.relative <= target.tolerance:
+                return f"{text} a cluster whose centroid is off by {_about(centroid.absolute)}"
+            if not spread <= 2 * target.root_of_tolerance:
+                return (
+                    f"{text} up to {_about(spread)} away (relative), too far apart for a split base"
+                )
+            return (
+                f"{text} a cluster with the right centroid but not the shape of a split base: the "
+                f"coefficients of their polynomial are off from those of (z - {self.kind})**{m} "
+                f"by {_about(target.shape_error(near))} (relative)"
             )
         row = self.rows[self.matcher.nearest(t, self.left_over)[0]]
         distance = target.error(near[:1]).absolute

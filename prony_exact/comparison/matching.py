@@ -65,15 +65,16 @@ class Matcher:
         return taken | {t: (i,) for i, t in owners.items()}
 
     def _clusters(self, taken: Assignment) -> Assignment:
-        """Add, best first, groups of as many points as the multiplicity with the right centroid."""
+        """Add, best first, groups of as many points as the multiplicity that a split explains."""
         options = []
         for t, target in enumerate(self._targets):
             if t in taken or target.term.multiplicity == 1:
                 continue
             near = self._within(t, 2 * target.root_of_tolerance, taken)
             for group in islice(combinations(near, target.term.multiplicity), _SUBSETS):
-                error = target.error([self._points[i] for i in group]).relative
-                if error <= target.tolerance:
+                points = [self._points[i] for i in group]
+                error = target.error(points).relative
+                if error <= target.tolerance and target.shape_error(points) <= target.tolerance:
                     options.append((error.upper(), t, tuple(sorted(group))))
         found, used = dict(taken), set[int]()
         for _, t, group in sorted(options):

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from math import comb
 
 import sympy
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from prony_exact.comparison.floats import tight_ball
 from prony_exact.results.terms import Term
@@ -70,6 +71,19 @@ class Target:
             for axis in range(len(self.scales))
         ]
         return Error(largest(sizes), largest(x / s for x, s in zip(sizes, self.scales)))
+
+    def shape_error(self, points: Sequence[Point]) -> arb:
+        """How far Π(z − z_i) is from (z − ξ)^m, in the coordinate where it is farthest.
+
+        A relative error ε in the coefficients of (z − ξ)^m changes that of (z − ξ)^(m − k) by up
+        to binom(m, k)·(2|ξ|)^k·ε. This is the least ε that explains the points.
+        """
+        m = len(points)
+        products = (
+            acb_poly.from_roots([self.offset(point[axis], axis) / (2 * scale) for point in points])
+            for axis, scale in enumerate(self.scales)
+        )
+        return largest(abs(p[k]) / comb(m, k) for p in products for k in range(m))
 
 
 class FrequencyTarget(Target):

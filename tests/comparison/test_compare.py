@@ -183,3 +183,29 @@ def test_tables():
 def test_bad_input(call, message):
     with pytest.raises(PronyError, match=message):
         call()
+
+
+@pytest.mark.parametrize("m", range(3, 9))
+@pytest.mark.parametrize("base", [1, -3, 1000 * I, Rational(1, 1000)])
+def test_a_cluster_needs_the_shape_of_a_split_base(m, base):
+    r, radius = reconstruct(n ** (m - 1) * base**n), 1e-9 ** (1 / m)
+    omega = cmath.log(base)
+    polygon = radius * np.exp(2j * np.pi * (np.arange(m) + 0.3) / m)
+    for offsets, ok in (polygon, True), (radius * np.linspace(-1, 1, m), False):
+        by_base = r.compare(complex(base) * (1 + offsets))
+        by_frequency = r.compare(frequencies=omega + max(abs(omega), 1) * offsets)
+        assert by_base.ok is by_frequency.ok is ok
+        assert ok or "not the shape of a split base" in by_base.faults[0]
+
+
+def test_the_shape_counts_in_every_coordinate():
+    r = reconstruct(n * k, (n, k))  # multiplicity 4 in Jordan blocks of lengths 3 and 1
+    split = [*(1 + 2e-3 * np.exp(2j * np.pi * np.arange(3) / 3)), 1]
+    line = [0.997, 0.999, 1.001, 1.003]
+    assert r.compare(list(zip(split, split))).ok
+    for wrong in np.array([split, line]).T, np.array([line, split]).T:
+        assert "shape" in r.compare(wrong).faults[0]
+        assert not r.compare(frequencies=np.log(wrong)).ok
+    delta = reconstruct([0, 0, 0, 1, 0, 0, 0, 0, 0])
+    assert delta.compare([0.01, 0.01j, -0.01, -0.01j]).ok
+    assert not delta.compare([0.01, 0.005, -0.01, -0.005]).ok

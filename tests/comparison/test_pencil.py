@@ -110,3 +110,18 @@ def test_cluster_with_the_wrong_phase(name):
     report = judged(name, bases, wrong)
     assert [m.term for m in report.wrong_coefficients] == [cluster.term]
     assert "centroid" in report.notes[0]
+
+
+@pytest.mark.parametrize("m", range(2, 9))
+def test_real_splits_of_any_multiplicity_pass(m):
+    r = reconstruct(n ** (m - 1) * R(4, 5) ** n + (-1) ** n)
+    for bases in pencil(cache(r), m + 1)[0], np.roots(np.poly([0.8] * m + [-1])):
+        assert r.compare(bases).ok and r.compare(frequencies=np.log(bases + 0j)).ok
+
+
+@pytest.mark.parametrize("p", [n * k, n**2 + k**2, n**2 * k, n**3 + k**3])
+def test_real_splits_into_several_jordan_blocks_pass(p):
+    r, rng = reconstruct(p * R(1, 2) ** n * R(2, 3) ** k, (n, k)), np.random.default_rng(0)
+    tables = (np.array(table, float) for table in r.multiplication_tables)
+    bases = [np.linalg.eigvals(t + 1e-13 * rng.standard_normal(t.shape)) for t in tables]
+    assert r.compare(np.transpose(bases)).ok
