@@ -1,7 +1,10 @@
 import math
 import operator
+import pickle
 from fractions import Fraction
+from functools import reduce
 from random import Random
+from unittest.mock import Mock
 
 import pytest
 import sympy
@@ -9,7 +12,7 @@ from flint import fmpq
 from sympy import Matrix, Poly, Rational
 from sympy.abc import a, x, y
 
-from prony_exact import BoundExceeded, InexactSample, InvalidSamples, LimitExceeded
+from prony_exact import BoundExceeded, InexactSample, InvalidSamples, LimitExceeded, limits
 from prony_exact.arithmetic.prime_field import prime_fields
 from prony_exact.sparse import sparse_interpolate
 from prony_exact.sparse.exact_number import ExactNumber
@@ -138,3 +141,62 @@ def test_values_whose_numerator_and_denominator_share_factors():
 def test_a_box_that_rounds_is_told_that_it_gets_fractions():
     with pytest.raises(InvalidSamples, match="also called with fractions"):
         sparse_interpolate(lambda u: (u**5 - 1) // (u - 1), x)
+
+
+@pytest.mark.parametrize("terms", [None, 4])
+@pytest.mark.parametrize(
+    "box",
+    [
+        lambda x, y, z, w: abs(x * y),
+        lambda x, y, z, w: abs(x * z),
+        lambda x, y, z, w: abs(x * y * z * w),
+        lambda x, y, z, w: abs((x - y) * (z - w)),
+        lambda x, y, z, w: abs(x * x + x),
+        lambda x, y, z, w: abs(x * x + y * y + w * w - z * z),
+        lambda x, y, z, w: max(x / w, -1),
+        lambda x, y, z, w: min(y, 10**12),
+        lambda x, y, z, w: sympy.sign(x * y),
+        lambda x, y, z, w: sympy.sqrt((y * z) ** 2),
+        lambda x, y, z, w: math.floor(x * w),
+        lambda x, y, z, w: 0 if x < 0 < y and z < 0 else w,
+        lambda x, y, z, w: abs(pickle.loads(pickle.dumps(x * y))),
+    ],
+)
+def test_a_box_that_branches_is_refused(box, terms):
+    with pytest.raises((InvalidSamples, BoundExceeded), match="not a Laurent polynomial"):
+        sparse_interpolate(box, "x y z w", terms=terms)
+
+
+def test_only_a_box_that_can_branch_is_called_at_more_points():
+    for box, count in (lambda x, y: x * y, 3), (lambda x, y: max(x, y) * min(x, y), 3 + 32):
+        counted = Mock(side_effect=box)
+        assert sparse_interpolate(counted, (x, y), terms=1) == x * y
+        assert counted.call_count == 2 + count
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        abs(x - 10**300),
+        sympy.Piecewise((x, x < 10**300), (0, True)),
+        sympy.sqrt((x - 10**300) ** 2),
+        sympy.KroneckerDelta(x, 7),
+        sympy.Sum(sympy.Min(x, 10**300) ** a, (a, 0, 2)),
+    ],
+)
+def test_an_expression_is_judged_by_its_structure(part):
+    for box in y + 2 * part, sympy.Lambda((x, y), part):
+        with pytest.raises(InvalidSamples, match="not a Laurent polynomial as it is written"):
+            sparse_interpolate(box, (x, y))
+
+
+def test_polynomials_in_other_notation():
+    for p in sympy.binomial(x, 3), sympy.Sum(sympy.legendre(a, x), (a, 0, 4)):
+        assert sparse_interpolate(p, x) == p.doit().expand(func=True)
+
+
+@pytest.mark.parametrize("constant", [0, 1])
+def test_repeated_squaring_meets_a_limit(constant, monkeypatch):
+    monkeypatch.setattr(limits, "VALUE_BITS", 2**16)
+    with pytest.raises(LimitExceeded, match="degree must be lowered"):
+        sparse_interpolate(lambda u: reduce(lambda v, _: v * v + constant, range(60), u), x)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import prod
 from typing import Any
 
@@ -14,7 +14,7 @@ from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
 from prony_exact.sampling.expressions import expression_function
 from prony_exact.sampling.functions import variables_of
 from prony_exact.sampling.values import exact_value
-from prony_exact.sparse.exact_number import ExactNumber, Unreduced
+from prony_exact.sparse.exact_number import ExactNumber, Unreduced, Watch
 
 
 def black_box_of(black_box: Any, variables: Any) -> tuple[Callable[..., Any], tuple[Any, ...]]:
@@ -23,12 +23,39 @@ def black_box_of(black_box: Any, variables: Any) -> tuple[Callable[..., Any], tu
     if isinstance(black_box, sympy.Expr) and not isinstance(black_box, sympy.Lambda):
         function = expression_function(black_box, variables)
         symbols = function.variables
+        _check_structure(function.expression, set(symbols))
         return lambda *x: _substituted(function.expression, dict(zip(symbols, x))), symbols
+    if isinstance(black_box, sympy.Lambda):
+        _check_structure(black_box.expr, set(black_box.variables))
     if not callable(black_box):
         raise InvalidSamples(
             f"the black box is {black_box!r:.40}; give a function or a SymPy expression"
         )
     return black_box, variables_of(black_box, variables)
+
+
+def _check_structure(expr: sympy.Expr, symbols: set[sympy.Symbol]) -> None:
+    """Refuse all but rational functions: no test point need lie beyond another's breakpoint."""
+    if expr.is_Symbol or symbols.isdisjoint(expr.free_symbols):
+        return
+    parts: Iterable[sympy.Expr]
+    if expr.is_Add or expr.is_Mul:
+        parts = expr.args
+    elif isinstance(expr, sympy.Pow | sympy.binomial) and expr.args[1].is_Integer:
+        parts = expr.args[:1]
+    elif isinstance(expr, sympy.Sum) and all(x.is_Integer for x in expr.limits[-1][1:]):
+        *inner, (k, low, high) = expr.limits
+        summand = sympy.Sum(expr.function, *inner) if inner else expr.function
+        span = range(min(low, high + 1), max(low, high + 1))
+        # A longer sum is refused when it is evaluated.
+        parts = () if span[limits.TERMS_OF_A_SUM + 1 :] else (summand.subs(k, i) for i in span)
+    else:
+        raise InvalidSamples(
+            f"the expression is not a Laurent polynomial as it is written: it holds {expr!s:.60}. "
+            "Write it with sums, products and integer powers of the variables"
+        )
+    for part in parts:
+        _check_structure(part, symbols)
 
 
 def _substituted(expr: sympy.Expr, point: dict[sympy.Symbol, Any]) -> Any:
@@ -42,9 +69,12 @@ def _substituted(expr: sympy.Expr, point: dict[sympy.Symbol, Any]) -> Any:
     return operation([_substituted(argument, point) for argument in expr.args])
 
 
-def value_at(function: Callable[..., Any], point: Sequence[fmpq], power: int) -> Unreduced:
+def value_at(
+    function: Callable[..., Any], watch: Watch, point: Sequence[fmpq], power: int
+) -> Unreduced:
     """The value at a power of a point with coordinates other than 0 and 1."""
-    value = function(*(ExactNumber(fmpq(1), {int(x.p): power, int(x.q): -power}) for x in point))
+    factored = ({int(x.p): power, int(x.q): -power} for x in point)
+    value = function(*(ExactNumber(fmpq(1), powers, watch) for powers in factored))
     if isinstance(value, ExactNumber):
         return _within_limit(value.unreduced())
     name = "(" + ", ".join(f"{x}**{power}" if power > 1 else str(x) for x in point) + ")"

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor, gcd, prod
 from typing import Any
@@ -57,8 +58,28 @@ def _both(symbolic: Callable[[Any, Any], Any], exact: Callable[[Any, Any], Any])
 
 def _product(powers: dict[int, int]) -> fmpz:
     """Π b^k as one power: at a power of the point the k share a factor, and squaring is cheap."""
+    _check_length(_bits(powers), limits.VALUE_BITS)
     shared = gcd(*powers.values()) or 1
     return prod((fmpz(b) ** (k // shared) for b, k in powers.items()), start=fmpz(1)) ** shared
+
+
+def _bits(powers: dict[int, int]) -> int:
+    return sum(abs(k) * (b.bit_length() - 1) for b, k in powers.items())
+
+
+def _check_length(bits: Any, limit: int) -> None:
+    if bits > limit:
+        raise LimitExceeded(
+            f"a power in the black box is longer than the limit of {limit:,} bits; "
+            "either it is not a Laurent polynomial, or its degree must be lowered"
+        )
+
+
+@dataclass
+class Watch:
+    """Whether a number that stems from the point was `read`: compared, rounded or converted."""
+
+    read: bool = False
 
 
 class ExactNumber:
@@ -71,11 +92,16 @@ class ExactNumber:
     # SymPy leaves mixed arithmetic to the operand of higher priority.
     _op_priority = 10.005
 
-    def __init__(self, factor: fmpq, powers: dict[int, int] | None = None) -> None:
-        self._factor, self._powers = factor, powers or {}
+    def __init__(
+        self, factor: fmpq, powers: dict[int, int] | None = None, watch: Watch | None = None
+    ) -> None:
+        _check_length(factor.height_bits(), limits.VALUE_BITS)
+        self._factor, self._powers, self._watch = factor, powers or {}, watch
 
     @cached_property
     def value(self) -> fmpq:
+        if self._watch:
+            self._watch.read = True
         return fmpq(*self.unreduced()) if self._powers else self._factor
 
     def unreduced(self) -> Unreduced:
@@ -92,24 +118,24 @@ class ExactNumber:
             return self or other
         mine, theirs = self._powers, other._powers
         common = {b: min(mine.get(b, 0), theirs.get(b, 0)) for b in mine | theirs}
-        return ExactNumber(self._over(common) + other._over(common), common)
+        return ExactNumber(
+            self._over(common) + other._over(common), common, self._watch or other._watch
+        )
 
     def _times(self, other: ExactNumber) -> ExactNumber:
         mine, theirs = self._powers, other._powers
         powers = {b: mine.get(b, 0) + theirs.get(b, 0) for b in mine | theirs}
-        return ExactNumber(self._factor * other._factor, powers)
+        return ExactNumber(self._factor * other._factor, powers, self._watch or other._watch)
 
     def _power(self, other: ExactNumber) -> Any:
-        bits = sum(abs(k) * (b.bit_length() - 1) for b, k in self._powers.items())
-        if (bits + self._factor.height_bits() - 1) * abs(other.value) > limits.SAMPLE_BITS:
-            raise LimitExceeded(
-                f"a power in the black box is longer than the limit of {limits.SAMPLE_BITS:,} "
-                "bits; either it is not a Laurent polynomial, or its degree must be lowered"
-            )
+        bits = _bits(self._powers) + self._factor.height_bits() - 1
+        _check_length(bits * abs(other.value), limits.SAMPLE_BITS)
         if other.denominator != 1:
             return self._sympy_() ** other._sympy_()
         n = other.numerator
-        return ExactNumber(self._factor**n, {b: k * n for b, k in self._powers.items()})
+        return ExactNumber(
+            self._factor**n, {b: k * n for b, k in self._powers.items()}, self._watch
+        )
 
     __add__, __radd__ = _both(operator.add, _plus)
     __sub__, __rsub__ = _both(operator.sub, lambda a, b: a + -b)
@@ -130,7 +156,7 @@ class ExactNumber:
         return hash(Fraction(self.numerator, self.denominator))
 
     def __neg__(self) -> ExactNumber:
-        return ExactNumber(-self._factor, self._powers)
+        return ExactNumber(-self._factor, self._powers, self._watch)
 
     def __pos__(self) -> ExactNumber:
         return self
@@ -163,6 +189,9 @@ class ExactNumber:
 
     def _sympy_(self) -> sympy.Rational:
         return to_rational(self.value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExactNumber, (self.value,)  # what another process does with it cannot be watched
 
     def __repr__(self) -> str:
         return str(self.value)

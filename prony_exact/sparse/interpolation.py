@@ -8,7 +8,7 @@ prime, only the coefficients are lifted, and the exact values have the last word
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import accumulate, pairwise
 from math import prod
@@ -28,17 +28,18 @@ from prony_exact.results.series import written
 from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import check_dimension
 from prony_exact.sparse.black_box import black_box_of, length_of, not_laurent, value_at
-from prony_exact.sparse.exact_number import Unreduced
+from prony_exact.sparse.exact_number import Unreduced, Watch
 from prony_exact.sparse.logarithms import SmoothField, smooth_fields
 from prony_exact.threads import cached_property
 
 Terms = dict[Index, fmpq]
-Box = Callable[[Sequence[fmpq], int], Unreduced]
 
 # Without `terms`, a recurrence must fit this many values more than determine it.
 _SPARE = 2
 # A recurrence that fits this many more, and still is not the box's, will not change.
 _PATIENCE = 48
+# For a box that can branch: the further test points, each by the largest |log₂| of a coordinate.
+_SPREADS = (2, 4, 16, 128) * 8
 
 
 def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = None) -> sympy.Expr:
@@ -46,7 +47,7 @@ def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = No
 
     black_box: a function of one exact rational for each variable, or a SymPy expression.
     terms: an upper bound on the number of terms, which makes the answer certain. Without it, the
-        answer fits every value taken, those at three unrelated points among them.
+        answer fits every value taken, those at unrelated points among them.
 
     >>> sparse_interpolate(lambda x, y: 3 * x**100 * y - y**-7 / 2, "x y")
     3*x**100*y - 1/(2*y**7)
@@ -60,7 +61,7 @@ def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = No
             )
     function, symbols = black_box_of(black_box, variables)
     check_dimension(len(symbols))
-    powers = _Powers(partial(value_at, function), len(symbols))
+    powers = _Powers(function, len(symbols))
     for field in smooth_fields(powers.point):
         try:
             return written(_search(powers, field, terms), to_rational, symbols)
@@ -105,8 +106,10 @@ def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
 class _Powers:
     """The box's values at consecutive powers of `point`, from the power `first` on."""
 
-    def __init__(self, box: Box, dimension: int) -> None:
-        self.box, self.point = box, [int(sympy.prime(j + 1)) for j in range(dimension)]
+    def __init__(self, function: Callable[..., Any], dimension: int) -> None:
+        self._watch = Watch()
+        self.box = partial(value_at, function, self._watch)
+        self.point = [int(sympy.prime(j + 1)) for j in range(dimension)]
         # At the power 0 all coordinates are equal, where a quotient of alternants is 0/0.
         self.first, self.values = 1, list[Unreduced]()
 
@@ -166,14 +169,22 @@ class _Powers:
         )
 
     def holds_elsewhere(self, terms: Terms) -> bool:
-        """Try points of other signs, order and kind, which unmask `abs`, `max` and `floor` too."""
+        points = self._test_points(max((sum(map(abs, e)) for e in terms), default=0))
+        return all(_equal(self.box(x, 1), next(_values(terms, x, 1))) for x in points)
+
+    def _test_points(self, degree: int) -> Iterator[list[fmpq]]:
+        """Points of other signs, order and size, which unmask `abs`, `max` and `floor` too."""
         generator = Random(0)
+        sizes = partial(generator.sample, range(2**20 + 1, 2**21, 2), len(self.point))
         for scale in (fmpq(1), fmpq(-1), fmpq(1, 2**22)):
-            sizes = sorted(generator.sample(range(2**20 + 1, 2**21, 2), len(self.point)))
-            point = [scale * size for size in reversed(sizes)]
-            if not _equal(self.box(point, 1), next(_values(terms, point, 1))):
-                return False
-        return True
+            yield [scale * size for size in sorted(sizes(), reverse=True)]
+        # A box that only does arithmetic is one rational function, whatever the signs.
+        for spread in _SPREADS if self._watch.read else ():
+            reach = min(spread, 2 + 2**18 // (degree + 1))  # keeps the values short
+            yield [
+                generator.choice((size, -size)) * fmpq(2) ** (generator.randint(-reach, reach) - 20)
+                for size in sizes()
+            ]
 
 
 def _values(terms: Terms, point: list[fmpq], first: int) -> Iterator[Unreduced]:
