@@ -7,7 +7,6 @@ import numbers
 from decimal import Decimal
 from typing import Any
 
-import mpmath
 import sympy
 from flint import acb, arb, fmpq, fmpz
 from sympy import Expr
@@ -43,7 +42,7 @@ def stored_value(value: Any) -> Expr | None:
 
 
 def _real(value: Any) -> Expr:
-    if hasattr(value, "_mpf_") and mpmath.isfinite(value):
+    if hasattr(value, "_mpf_") and -math.inf < value < math.inf:
         return _binary(value._mpf_)
     if isinstance(value, Decimal) and value.is_finite():
         _check_exponent(3 * value.adjusted())
@@ -70,6 +69,8 @@ def precision_of(value: Any) -> int | None:
     """The bits in the significand of a floating-point number; None for any other value."""
     if isinstance(value, sympy.Basic):
         return min((x._prec for x in value.atoms(sympy.Float)), default=None)
+    if isinstance(value, numbers.Complex) and hasattr(value, "precision"):  # gmpy2
+        return min(value.precision) if isinstance(value.precision, tuple) else value.precision
     if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
         # mpmath does not record the precision that a number was made with.
         return max(value.context.prec, value.real._mpf_[3], value.imag._mpf_[3])

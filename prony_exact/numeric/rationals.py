@@ -7,7 +7,9 @@ denominator is at most q, so the simplest one means something only if q²·δ is
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import wraps
+from contextlib import suppress
+from functools import update_wrapper
+from pkgutil import resolve_name
 from typing import Any
 
 import sympy
@@ -37,23 +39,37 @@ def rationalize(samples: Any, *, tolerance: Any = None) -> Any:
     prony_exact.errors.InexactSample: the digits of 3.141592653589793 at index 0 do not single ...
     """
     radius = None if tolerance is None else checked_tolerance(tolerance)
-
-    def entry(value: Any, index: Any) -> Any:
-        return _entry(value, index, radius)
-
     if callable(samples) and not isinstance(samples, sympy.Basic | Mapping):
-        return wraps(samples)(lambda *index: entry(samples(*index), index))
+        return _Rationalized(samples, radius)
     if isinstance(samples, Mapping):
-        return {key: entry(value, key) for key, value in samples.items()}
-    return _nested(samples, (), entry)
+        return {key: _entry(value, key, radius) for key, value in samples.items()}
+    return _nested(samples, (), radius)
 
 
-def _nested(item: Any, index: Index, entry: Callable[[Any, Any], Any]) -> Any:
+class _Rationalized:
+    """A function with rationals for its floats, which an executor can send to other processes."""
+
+    def __init__(self, function: Callable[..., Any], radius: fmpq | None) -> None:
+        update_wrapper(self, function)
+        self._function, self._radius = function, radius
+
+    def __call__(self, *index: Any) -> Any:
+        return _entry(self._function(*index), index, self._radius)
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        with suppress(AttributeError, ImportError, ValueError):
+            # As a decorator, this has taken the name by which the function would be pickled.
+            if resolve_name(f"{self.__module__}:{self._function.__qualname__}") is self:
+                return self._function.__qualname__
+        return _Rationalized, (self._function, self._radius)
+
+
+def _nested(item: Any, index: Index, radius: fmpq | None) -> Any:
     check_dimension(len(index))
     if isinstance(item, sympy.MatrixBase | sympy.NDimArray):
-        return type(item)(_nested(item.tolist(), index, entry)) if len(item) else item
+        return type(item)(_nested(item.tolist(), index, radius)) if len(item) else item
     if not is_row(item):
-        return item if type(item).__name__ == "MaskedConstant" else entry(item, index)
+        return item if type(item).__name__ == "MaskedConstant" else _entry(item, index, radius)
     if hasattr(item, "to_numpy"):
         item = item.to_numpy()
     if hasattr(item, "dtype") and hasattr(item, "astype"):
@@ -61,10 +77,10 @@ def _nested(item: Any, index: Index, entry: Callable[[Any, Any], Any]) -> Any:
 
         exact = item.astype(object) if item.dtype.kind in "fcO" else item.copy()
         for position in numpy.ndindex(item.shape):
-            exact[position] = _nested(item[position], index + position, entry)
+            exact[position] = _nested(item[position], index + position, radius)
         return exact
     rows: Iterable[Any] = item.tolist() if hasattr(item, "tolist") else item
-    entries = [_nested(x, (*index, k), entry) for k, x in enumerate(limited(rows))]
+    entries = [_nested(x, (*index, k), radius) for k, x in enumerate(limited(rows))]
     return tuple(entries) if isinstance(item, tuple) else entries
 
 

@@ -1,4 +1,7 @@
+import inspect
 import math
+import pickle
+from concurrent.futures import ProcessPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 from random import Random
@@ -11,7 +14,7 @@ from flint import fmpq
 from sympy import I, Rational
 from sympy.abc import n
 
-from prony_exact import InexactSample, InvalidSamples, PronyError, reconstruct
+from prony_exact import InexactSample, InvalidSamples, PronyError, approximate, reconstruct
 from prony_exact.numeric import rationalize
 from prony_exact.numeric.rationals import simplest_between
 
@@ -99,3 +102,37 @@ def test_simplest_between_agrees_with_a_search():
         high = low + fmpq(generator.randint(0, 3), 100)
         found = next(x for q in range(1, 61) if (x := fmpq((low * q).ceil(), q)) <= high)
         assert simplest_between(low, high) == found
+
+
+def thirds(j):
+    return 2**j / 3
+
+
+@rationalize
+def decorated(j):
+    return j / 3
+
+
+def test_a_rationalized_function_goes_to_other_processes():
+    assert inspect.signature(rationalize(thirds)) == inspect.signature(thirds)
+    with ProcessPoolExecutor(1) as pool:
+        assert reconstruct(rationalize(thirds), bound=1, executor=pool)(5) == R(32, 3)
+    assert pickle.loads(pickle.dumps(rationalize(thirds, tolerance=0.01)))(1) == R(2, 3)
+    assert pickle.loads(pickle.dumps(decorated))(1) == R(1, 3)
+
+
+@pytest.mark.parametrize("bits", [24, 53, 300])
+def test_gmpy2_numbers_have_their_own_precision(bits):
+    gmpy2 = pytest.importorskip("gmpy2")
+    with gmpy2.context(precision=bits):
+        third, point = gmpy2.mpfr(1) / 3, gmpy2.mpc(1, -2) / 3
+        samples = [third**j for j in range(8)]
+    assert rationalize([third, point, gmpy2.mpfr(0)]) == [R(1, 3), (1 - 2 * I) / 3, 0]
+    r = reconstruct(R(1, 3) ** n + ((1 - 2 * I) / 3) ** n)
+    assert r.compare([third, point], tolerance=2.0 ** (1 - bits)).ok
+    assert not r.compare([third, point], tolerance=2.0 ** (-4 - bits)).ok
+    assert approximate(samples).exact()(9) == R(1, 3) ** 9
+    for bad in gmpy2.mpfr("inf"), gmpy2.mpfr("nan"), gmpy2.mpc(1, math.inf):
+        assert "not finite" in r.compare([third, bad]).faults[-1]
+        with pytest.raises(InexactSample, match="not finite"):
+            rationalize([bad])
