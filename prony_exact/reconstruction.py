@@ -17,6 +17,7 @@ from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
 from prony_exact.comparison import Comparison, compare
+from prony_exact.encoding import for_stdout
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation import Explanation, Step, explain, steps
 from prony_exact.results import conditions, display, series
@@ -201,6 +202,7 @@ class Reconstruction:
     def _show(self, printer: Callable[..., Any]) -> Any:
         return display.show(printer, *display.leading_summands(self._function))
 
+    @for_stdout
     def __repr__(self) -> str:
         return f"{self._show(sympy.sstr)}\n  ({self.evidence})"
 
@@ -222,7 +224,7 @@ class Reconstruction:
         return type(formula)(*formula.right("   ", note))
 
     def _repr_latex_(self) -> str:
-        note = str(self.evidence).replace("≤", r"} \le \text{")
+        note = self.evidence._plain().replace("≤", r"} \le \text{")
         return rf"$\displaystyle {self._show(sympy.latex)} \qquad \text{{({note})}}$"
 
     def _sympy_(self) -> Expr:

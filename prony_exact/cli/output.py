@@ -112,5 +112,5 @@ def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str
     if options.latex:
         record["latex"] = _in_full(formula, latex=True)
     if options.explain:
-        record["explanation"] = str(result.explain())
+        record["explanation"] = result.explain()._plain()
     return json.dumps(record, indent=2)

@@ -8,23 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-_ASCII = str.maketrans(
-    {"≤": "<=", "≥": ">=", "−": "-", "–": "-", "…": "...", "·": "*", "±": "+-", "√": "sqrt"}
-    | {"ö": "oe", "π": "pi", "α": "alpha"}
-)
+from prony_exact.encoding import encodable
 
 
 def write(stream: TextIO | None, text: str) -> None:
     """Print the text. A reader that has left, as `head` does, is no error."""
     if stream is None:
         return
-    encoding = getattr(stream, "encoding", None) or "utf-8"
     try:
-        text.encode(encoding)
-    except UnicodeEncodeError:
-        text = text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
-    try:
-        print(text, file=stream, flush=True)
+        print(encodable(text, stream), file=stream, flush=True)
     except OSError as error:
         if any(stream is standard for standard in (sys.__stdout__, sys.__stderr__)):
             # Python flushes the stream again at exit, and would report that failure itself.

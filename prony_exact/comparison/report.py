@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from prony_exact.comparison.floats import bound_text, stored_value
+from prony_exact.encoding import for_stdout
 from prony_exact.results.display import brief
 from prony_exact.results.terms import Term
 
@@ -96,6 +97,7 @@ class Comparison:
         filled = [any(column[1:]) for column in zip(*rows)]
         return [[cell for cell, keep in zip(row, filled) if keep] for row in rows if any(filled)]
 
+    @for_stdout
     def __repr__(self) -> str:
         table = self._table()
         widths = [max(map(len, column)) for column in zip(*table)]

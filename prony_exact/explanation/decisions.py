@@ -11,6 +11,7 @@ from sympy import Expr, Poly
 
 from prony_exact.algebra.indices import Index
 from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.encoding import for_stdout
 from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import as_polys
@@ -30,6 +31,7 @@ class Step:
     rank: int
     polynomial: Poly | None
 
+    @for_stdout
     def __repr__(self) -> str:
         found = "" if self.polynomial is None else f", {brief(self.polynomial.as_expr())}"
         return f"Step({self.monomial}, {self.fate!r}, rank={self.rank}{found})"

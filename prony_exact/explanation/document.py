@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from prony_exact.encoding import for_stdout
 from prony_exact.explanation.notation import Math, math
 
 _WIDTH = 88
@@ -107,8 +108,10 @@ class Explanation:
 
     _blocks: tuple[Block, ...]
 
-    def __repr__(self) -> str:
+    def _plain(self) -> str:
         return "\n\n".join(block.text() for block in self._blocks)
+
+    __repr__ = for_stdout(_plain)
 
     def _repr_markdown_(self) -> str:
         return "\n\n".join(block.markdown() for block in self._blocks)

@@ -109,4 +109,4 @@ def _verdict(evidence: Evidence, multiplicity: int) -> Paragraph:
             "Each sample was checked exactly. That is evidence, not proof: a function of "
             f"multiplicity above {multiplicity} can have the same samples."
         )
-    return Paragraph("Evidence: {}. {}", str(evidence), reason)
+    return Paragraph("Evidence: {}. {}", evidence._plain(), reason)

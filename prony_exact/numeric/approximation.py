@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
@@ -92,6 +93,7 @@ class Approximation:
 
         return recognised(self._solution.fit, sum(self.multiplicities))
 
+    @for_stdout
     def __repr__(self) -> str:
         count = len(self._solution.fit.data.values)
         formula = self.as_expr()

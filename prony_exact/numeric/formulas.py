@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.comparison.floats import is_finite
+from prony_exact.encoding import for_stdout
 from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
@@ -56,6 +57,7 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.ok
 
+    @for_stdout
     def __repr__(self) -> str:
         if (c := self.counterexample) is not None:
             return (

@@ -40,7 +40,7 @@ def fit(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
         _curve(result, sorted(shown), ax) if dimension == 1 else _heat_map(result, shown, spans, ax)
     )
     canvas.label_variables(ax, result)
-    title = str(result.evidence)
+    title = result.evidence._plain()
     cut = (
         f"\n({len(shown):,} of {len(indices):,} samples are shown)"
         if len(shown) < len(indices)

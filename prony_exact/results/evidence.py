@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
 
+from prony_exact.encoding import for_stdout
+
 
 def two_digits_up(bound: float) -> Decimal:
     """Two digits, rounded up, so that the printed bound holds too."""
@@ -27,7 +29,7 @@ class Evidence:
     distance: float | None = None
     untested: tuple[str, ...] = ()
 
-    def __str__(self) -> str:
+    def _plain(self) -> str:
         if self.proved:
             return f"proved for multiplicity ≤ {self.bound}"
         if self.distance is not None:
@@ -35,3 +37,5 @@ class Evidence:
             return f"recognised from {self.samples:,} floats, within {shown:g} of each; not proved"
         but = f", but none along {' or '.join(self.untested)}" if self.untested else ""
         return f"fits all {self.samples:,} samples, {self.surplus:,} to spare{but}"
+
+    __str__ = for_stdout(_plain)

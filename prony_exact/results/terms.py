@@ -17,6 +17,7 @@ from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.rationals import QQ
+from prony_exact.encoding import for_stdout
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.display import brief
@@ -93,6 +94,7 @@ class PrimaryComponent(ABC):
         write = partial(value_at, self._conjugates, conjugate)
         return tuple(written(q, write, self._notation.gens) for q in self._space)
 
+    @for_stdout
     def __repr__(self) -> str:
         prime = ", ".join(brief(p.as_expr()) for p in self.prime)
         return f"Component(prime=[{prime}], degree={self.degree}, multiplicity={self.multiplicity})"
@@ -200,6 +202,7 @@ class Term:
     def __reduce__(self) -> tuple[Any, ...]:
         return Term, (self._component, self._conjugate)
 
+    @for_stdout
     def __repr__(self) -> str:
         base = _listed(self.base)
         coefficient = brief(self.coefficient)

@@ -16,6 +16,7 @@ from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.orbit import Orbit, Sparse, divided_powers, graded_basis
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.arithmetic.field import Matrix
+from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.display import brief
@@ -38,6 +39,7 @@ class Zero:
     multiplicity: int
     multiplicity_space: tuple[Expr, ...]
 
+    @for_stdout
     def __repr__(self) -> str:
         base = ", ".join(map(brief, self.base)) + "," * (len(self.base) == 1)
         space = ", ".join(map(brief, self.multiplicity_space)) + "," * (self.multiplicity == 1)
