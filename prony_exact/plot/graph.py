@@ -13,8 +13,9 @@ from flint import acb, arb
 from prony_exact.algebra.indices import Index
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, RED, Axes
-from prony_exact.plot.numbers import as_floats, balls, curve
+from prony_exact.plot.numbers import DRAWING_BITS, as_floats, balls, curve
 from prony_exact.reconstruction import Reconstruction
+from prony_exact.threads import precision
 
 # The most indices along an axis, in one variable and in two.
 _SPAN = {1: 500, 2: 64}
@@ -22,6 +23,7 @@ _SPAN = {1: 500, 2: 64}
 _LABELLED = 8
 
 
+@precision(DRAWING_BITS)
 def fit(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
     """Draw the curve through the samples, or in two variables a heat map with the samples marked.
 

@@ -17,6 +17,8 @@ from prony_exact.roots import NotEnclosable, enclose
 from prony_exact.threads import precision
 
 _PRECISIONS = [128 * 4**k for k in range(6)]
+# For the arithmetic between a ball and its place in a picture.
+DRAWING_BITS = 53
 
 
 def ball(number: Expr, prec: int) -> acb:

@@ -14,8 +14,9 @@ from flint import acb
 from prony_exact.errors import PronyError
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import COLOURS, GREY, Axes
-from prony_exact.plot.numbers import balls, decades
+from prony_exact.plot.numbers import DRAWING_BITS, balls, decades
 from prony_exact.reconstruction import Reconstruction
+from prony_exact.threads import precision
 
 # Beyond this many decades, the unit circle would shrink to a dot.
 _LINEAR = 2
@@ -24,6 +25,7 @@ _JOINED = 12
 _CIRCLE = [cmath.exp(2j * pi * k / 180) for k in range(181)]
 
 
+@precision(DRAWING_BITS)
 def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = None) -> Axes:
     """Draw the bases in the complex plane, with one colour for each coordinate.
 
