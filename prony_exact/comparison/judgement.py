@@ -101,6 +101,11 @@ class _Judgement:
         spurious = [self.rows[i] for i in self.left_over]
         faults = [
             *map(self._missing, missing),
+            *(
+                f"{self._exact(matches[t].term)} matches only one point: {reason}"
+                for t, group in self.assignment.items()
+                if len(group) == 1 and (reason := self._no_split(t, [*group, *self.left_over]))
+            ),
             *(f"{self._row(row)} is spurious: no exact term is left for it" for row in spurious),
             *(f"{self._row(row)} is not finite" for row in self.broken),
             *(self._wrong_coefficient(t, match) for t, match in matches.items() if not match.ok),
@@ -151,29 +156,37 @@ class _Judgement:
         return f"the {self.kind} {exact_text(term, self.kind)}"
 
     def _missing(self, t: int) -> str:
-        target = self.targets[t]
-        m, text = target.term.multiplicity, f"{self._exact(target.term)} is missing"
-        near = [self.points[i] for i in self.matcher.nearest(t, self.left_over)[:m]]
-        if not near:
+        text = f"{self._exact(self.targets[t].term)} is missing"
+        if not self.left_over:
             return text
-        centroid = target.error(near)
+        if reason := self._no_split(t, self.left_over):
+            return f"{text}: {reason}"
+        i = self.matcher.nearest(t, self.left_over)[0]
+        distance = _about(self.targets[t].error([self.points[i]]).absolute)
+        return f"{text}: the nearest unmatched, {self._row(self.rows[i])}, is off by {distance}"
+
+    def _no_split(self, t: int, among: list[int]) -> str | None:
+        """Why the nearest of these points are no split base, if they look like one."""
+        target = self.targets[t]
+        m = target.term.multiplicity
+        if not 1 < m <= len(among):
+            return None
+        near = [self.points[i] for i in self.matcher.nearest(t, among)[:m]]
+        centroid, text = target.error(near), f"the {m} nearest points are"
         spread = largest(target.error([point]).relative for point in near)
-        if len(near) == m > 1 and centroid.relative < spread / 4:
-            text += f": the {m} nearest points are"
-            if not centroid.relative <= target.tolerance:
-                return f"{text} a cluster whose centroid is off by {_about(centroid.absolute)}"
-            if not spread <= 2 * target.root_of_tolerance:
-                return (
-                    f"{text} up to {_about(spread)} away (relative), too far apart for a split base"
-                )
-            return (
-                f"{text} a cluster with the right centroid but not the shape of a split base: the "
-                f"coefficients of their polynomial are off from those of (z - {self.kind})**{m} "
-                f"by {_about(target.shape_error(near))} (relative)"
-            )
-        row = self.rows[self.matcher.nearest(t, self.left_over)[0]]
-        distance = target.error(near[:1]).absolute
-        return f"{text}: the nearest unmatched, {self._row(row)}, is off by {_about(distance)}"
+        if not centroid.relative < spread / 4:
+            return None
+        if not centroid.relative <= target.tolerance:
+            return f"{text} a cluster whose centroid is off by {_about(centroid.absolute)}"
+        if not spread <= 2 * target.root_of_tolerance:
+            return f"{text} up to {_about(spread)} away (relative), too far apart for a split base"
+        if (shape := target.shape_error(near)) <= target.tolerance:
+            return None
+        return (
+            f"{text} a cluster with the right centroid but not the shape of a split base: the "
+            f"coefficients of their polynomial differ from those of (z - {self.kind})**{m} by "
+            f"{_about(shape)} (relative)"
+        )
 
     def _wrong_coefficient(self, t: int, match: Match) -> str:
         group, target = self.assignment[t], self.targets[t]

@@ -1,5 +1,7 @@
 import cmath
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import permutations
 from random import Random
@@ -209,3 +211,24 @@ def test_the_shape_counts_in_every_coordinate():
     delta = reconstruct([0, 0, 0, 1, 0, 0, 0, 0, 0])
     assert delta.compare([0.01, 0.01j, -0.01, -0.01j]).ok
     assert not delta.compare([0.01, 0.005, -0.01, -0.005]).ok
+
+
+def test_a_second_thread_changes_no_verdict():
+    r, third = reconstruct(Rational(1, 3) ** n + 2**n), Fraction(1, 3)
+
+    def fine():
+        points = ([third + Fraction(1, 10**digits), 2] for digits in (99, 102) * 50)
+        return [r.compare(bases, tolerance=1e-100).ok for bases in points]
+
+    def coarse():
+        return [r.compare([1 / 3, 2.0], tolerance=0.5).ok for _ in range(100)]
+
+    before, interval = flint.ctx.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            first, second = pool.submit(fine), pool.submit(coarse)
+    finally:
+        sys.setswitchinterval(interval)
+    assert first.result() == fine() == [False, True] * 50 and all(second.result())
+    assert flint.ctx.prec == before
