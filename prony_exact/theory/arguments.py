@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
@@ -10,11 +11,13 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.polys.polyutils import dict_from_expr
 
+from prony_exact import limits
 from prony_exact.algebra.indices import ORDERS, Index, Order
-from prony_exact.errors import InexactSample, InvalidSamples, PronyError
+from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded, PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.grid import check_dimension, parse_variables
 from prony_exact.sampling.values import as_sympy, exact_value
+from prony_exact.theory.sizes import check_bits, check_powers, check_stirling_transform
 
 Coefficients = dict[Index, Expr]
 
@@ -23,10 +26,19 @@ def several(given: Any) -> list[Any]:
     """The items of a collection, or else the one item."""
     if isinstance(given, Set):
         return sorted(given, key=sympy.default_sort_key)
-    if isinstance(given, sympy.GroebnerBasis | sympy.MatrixBase):
-        return list(given)
-    is_collection = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    return list(given) if is_collection else [given]
+    is_collection = isinstance(given, Iterable | sympy.GroebnerBasis | sympy.MatrixBase)
+    if not is_collection or isinstance(given, str | bytes | Mapping):
+        return [given]
+    items, bits = list[Any](), 0
+    for item in given:
+        if len(items) == limits.SAMPLES:
+            raise LimitExceeded(
+                f"an argument has more items than the limit of {limits.SAMPLES:,}; give fewer"
+            )
+        if isinstance(item, numbers.Integral):
+            check_bits(bits := bits + int(item).bit_length(), "an argument", "give fewer items")
+        items.append(item)
+    return items
 
 
 def integer(given: Any, name: str, lowest: int | None = None) -> int:
@@ -79,7 +91,11 @@ def symbols_in(variables: Any, expressions: Iterable[Expr]) -> tuple[Symbol, ...
 def coefficients(polynomial: Expr, variables: Sequence[Symbol]) -> Coefficients:
     """A polynomial's coefficients by exponent."""
     if not polynomial.is_polynomial(*variables):
+        for call in polynomial.atoms(sympy.binomial):
+            if call.args[1].is_Integer:
+                check_stirling_transform([(max(int(call.args[1]), 0),)])
         polynomial = sympy.expand_func(polynomial)
+    check_powers(polynomial)
     try:
         found = dict_from_expr(polynomial, gens=tuple(variables))[0]
     except sympy.PolynomialError:

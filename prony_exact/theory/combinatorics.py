@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice
-from math import prod
+from math import comb, prod
 from typing import Any
 
 import sympy
@@ -18,6 +18,7 @@ from prony_exact.errors import LimitExceeded
 from prony_exact.sampling.grid import check_dimension, parse_variables
 from prony_exact.theory.arguments import expression, integer, multi_index, several
 from prony_exact.theory.ring import ring_of
+from prony_exact.theory.sizes import check_bits, check_stirling_transform
 
 
 def simplex(s: int, n: int) -> list[Index]:
@@ -26,7 +27,8 @@ def simplex(s: int, n: int) -> list[Index]:
     >>> simplex(2, 1)
     [(0, 0), (0, 1), (1, 0)]
     """
-    return _graded(indices.simplex(_dimension(s), integer(n, "n")))
+    s, n = _dimension(s), integer(n, "n")
+    return _graded(indices.simplex(s, n), comb(max(n, 0) + s, s))
 
 
 def hyperbolic_cross(s: int, N: int) -> list[Index]:
@@ -35,7 +37,8 @@ def hyperbolic_cross(s: int, N: int) -> list[Index]:
     >>> hyperbolic_cross(2, 3)
     [(0, 0), (0, 1), (1, 0), (0, 2), (2, 0)]
     """
-    return _graded(indices.hyperbolic_cross(_dimension(s), integer(N, "N", 0)))
+    s, N = _dimension(s), integer(N, "N", 0)
+    return _graded(indices.hyperbolic_cross(s, N), s * (N - 1))
 
 
 def _dimension(s: Any) -> int:
@@ -43,9 +46,9 @@ def _dimension(s: Any) -> int:
     return dimension
 
 
-def _graded(index_set: Iterable[Index]) -> list[Index]:
-    listed = list(islice(index_set, limits.SAMPLES + 1))
-    if len(listed) > limits.SAMPLES:
+def _graded(index_set: Iterable[Index], at_least: int) -> list[Index]:
+    listed = [] if at_least > limits.SAMPLES else list(islice(index_set, limits.SAMPLES + 1))
+    if max(at_least, len(listed)) > limits.SAMPLES:
         raise LimitExceeded(
             f"the index set is larger than the limit of {limits.SAMPLES:,}; ask for a smaller one"
         )
@@ -58,7 +61,7 @@ def stirling1(nu: Any, kappa: Any) -> sympy.Integer:
     >>> stirling1(4, 1), stirling1((3, 2), (2, 1))
     (-6, 3)
     """
-    return _product(fmpz.stirling_s1, nu, kappa)
+    return _product(nu, kappa, second_kind=False)
 
 
 def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
@@ -67,15 +70,30 @@ def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
     >>> stirling2(4, 2), stirling2((4, 3), (2, 2))
     (7, 21)
     """
-    return _product(fmpz.stirling_s2, nu, kappa)
+    return _product(nu, kappa, second_kind=True)
 
 
-def _product(number: Callable[[int, int], fmpz], nu: Any, kappa: Any) -> sympy.Integer:
+def _product(nu: Any, kappa: Any, second_kind: bool) -> sympy.Integer:
     upper = multi_index(nu, "nu")
     pairs = list(zip(upper, multi_index(kappa, "kappa", len(upper), lowest=None)))
-    if not all(0 <= k <= n for n, k in pairs):
+    if not all(0 < k <= n or k == n for n, k in pairs):
         return sympy.S.Zero
+    pairs = [(n, k) for n, k in pairs if k < n]
+    check_bits(sum(_cost(n, k, second_kind) for n, k in pairs), "the Stirling number", "lower nu")
+    number = fmpz.stirling_s2 if second_kind else fmpz.stirling_s1
     return sympy.Integer(prod(int(number(n, k)) for n, k in pairs))
+
+
+def _cost(n: int, k: int, second_kind: bool) -> int:
+    """The bits that FLINT works on: the number's own, times the terms of its series or sum."""
+    if n.bit_length() > 64:
+        raise LimitExceeded("nu is beyond the limit of 64 bits; lower it")
+    bits = 2 * (n - k) * n.bit_length()
+    if 8 * k > 7 * n:
+        return 8 * (n - k) * bits
+    if second_kind:  # the terms are not all kept
+        return (4 + k // 32) * min(bits, n * (k - 1).bit_length())
+    return 2 * k * bits
 
 
 def falling_factorial(variables: Any, alpha: Any) -> Expr:
@@ -87,7 +105,11 @@ def falling_factorial(variables: Any, alpha: Any) -> Expr:
     given = several(variables)
     named = any(isinstance(x, str) for x in given)
     point = parse_variables(given if len(given) > 1 else given[0]) if named else given
-    axes = zip(map(expression, point), multi_index(alpha, "alpha", len(point)))
+    if sum(lengths := multi_index(alpha, "alpha", len(point))) > limits.SAMPLES:
+        raise LimitExceeded(
+            f"the product has more factors than the limit of {limits.SAMPLES:,}; lower alpha"
+        )
+    axes = zip(map(expression, point), lengths)
     return sympy.Mul(*(x - k for x, length in axes for k in range(length)))
 
 
@@ -99,6 +121,7 @@ def stirling_transform(p: Any, variables: Any) -> Expr:
     x**3 + 3*x**2 + x
     """
     ring, (polynomial,) = ring_of([p], variables)
+    check_stirling_transform(polynomial)
     return ring.expression(stirling.transform(polynomial, range(len(ring.gens))))
 
 
@@ -110,4 +133,5 @@ def inverse_stirling_transform(p: Any, variables: Any) -> Expr:
     x**3 - 3*x**2 + 2*x
     """
     ring, (polynomial,) = ring_of([p], variables)
+    check_stirling_transform(polynomial)
     return ring.expression(stirling.inverse_transform(polynomial, range(len(ring.gens))))

@@ -28,6 +28,7 @@ from prony_exact.sampling.grid import Grid
 from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.combinatorics import hyperbolic_cross, simplex
 from prony_exact.theory.matrices import Point, points
+from prony_exact.theory.sizes import check_bits, check_matrix
 from prony_exact.threads import cached_property
 
 Factors = tuple[ImmutableMatrix, ImmutableMatrix, ImmutableMatrix]
@@ -91,8 +92,8 @@ def coefficient_system(r: Reconstruction) -> tuple[ImmutableMatrix, ImmutableMat
         block.basis = [{alpha: block.field.one} for alpha in exponents]
     cross = hyperbolic_cross(grid.dimension, sum(b.orbit.degree * len(b.basis) for b in blocks))
     rows = [tuple(a + h * k for a, h, k in zip(grid.start, grid.step, beta)) for beta in cross]
-    values = ImmutableMatrix(len(cross), 1, function.values(cross))
-    return _vandermonde(blocks, rows, grid.start).T, values
+    matrix = _vandermonde(blocks, rows, grid.start).T
+    return matrix, ImmutableMatrix(len(cross), 1, function.values(cross))
 
 
 def _on_lattice(r: Any) -> ExponentialPolynomial:
@@ -139,6 +140,8 @@ def _factors(function: ExponentialPolynomial, rows: list[Point], columns: list[P
 def _vandermonde(
     blocks: list[_Block], columns: list[Point], first: Sequence[fmpq]
 ) -> ImmutableMatrix:
+    height = sum(block.orbit.degree * len(block.basis) for block in blocks)
+    check_matrix(height, len(columns), "the Vandermonde matrix", "use fewer indices")
     rows = [
         row
         for block in blocks
@@ -184,6 +187,7 @@ class _Block:
     def values(self, columns: list[Point], first: Sequence[fmpq]) -> list[list[Element]]:
         """q(α)·ξ^α for each q and α; on an axis where ξ is zero, the deltas count from `first`."""
         rows: list[list[Element]] = [[] for _ in self.basis]
+        bits = 0
         for point in columns:
             power, factors = self.field.one, []
             for x, xi, a, h in zip(point, self.orbit.base, first, self._grid.step):
@@ -195,6 +199,8 @@ class _Block:
                         "has a zero coordinate; use indices from the start on"
                     )
                 factors.append((bool(xi), x if xi else (x - a) / h))
+            bits += self.field.size(power) * len(rows) * self.orbit.degree
+            check_bits(bits, "the Vandermonde matrix", "use fewer or smaller indices")
             for row, q in zip(rows, self.basis):
                 monomials = (
                     prod(x**k if regular else int(x == k) for (regular, x), k in zip(factors, m))

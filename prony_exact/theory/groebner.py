@@ -17,6 +17,7 @@ from prony_exact.algebra.smile import Columns, GroebnerBasis, smile
 from prony_exact.arithmetic.field import Field, Matrix, pivot_columns
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.theory.ring import Ring
+from prony_exact.theory.sizes import check_matrix
 
 Basis = dict[Index, Sparse]  # monic polynomials by their leading monomials
 Pair = tuple[Index, Index]
@@ -71,6 +72,7 @@ def _reduced(field: Field, rows: list[Sparse], basis: Basis) -> Basis:
             if (lead := next((b for b in basis if _divides(b, m)), None)) is not None:
                 rows.append(_multiple(basis[lead], lead, m))
                 pending += rows[-1]
+                check_matrix(len(rows), len(seen), "reducing the polynomials")
     monomials = sorted(seen, key=grevlex, reverse=True)
     column = {m: k for k, m in enumerate(monomials)}
     matrix = field.matrix(len(rows), len(monomials))

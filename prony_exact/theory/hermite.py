@@ -12,7 +12,7 @@ from sympy import Expr, Poly
 
 from prony_exact.algebra import stirling
 from prony_exact.algebra.ideals import Vandermonde, dual_space, vanishing_ideal
-from prony_exact.algebra.indices import Index, hyperbolic_cross, lower_closure
+from prony_exact.algebra.indices import Index, lower_closure
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.errors import PronyError
@@ -26,7 +26,9 @@ from prony_exact.theory.arguments import (
     symbols_in,
     term_order,
 )
+from prony_exact.theory.combinatorics import hyperbolic_cross
 from prony_exact.theory.ring import Ring, conjugate
+from prony_exact.theory.sizes import check_matrix, check_powers, check_stirling_transform
 from prony_exact.theory.spaces import applied, functional
 
 Point = tuple[Expr, ...]
@@ -92,7 +94,8 @@ def hermite_interpolant(
 
     columns = Vandermonde(field, len(symbols), functionals)
     if universal:
-        monomials = list(hyperbolic_cross(len(symbols), size))
+        monomials = hyperbolic_cross(len(symbols), size)
+        check_matrix(size, len(monomials), "the universal space", 'use space="normal"')
         mirrored = list(chain(*problem.dual_spaces(ring, conjugate).values()))
         adjoint = Vandermonde(field, len(symbols), mirrored).matrix(monomials).transpose()
         solution = adjoint * (columns.matrix(monomials) * adjoint).solve(data)
@@ -127,6 +130,7 @@ def _taylor_data(
 
 
 def _taylor_coefficient(g: Expr, ring: Ring, point: Point, gamma: Index) -> Expr:
+    check_powers(g, dict(zip(ring.gens, point)))
     value = g.diff(*zip(ring.gens, gamma)).subs(list(zip(ring.gens, point)))
     if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise PronyError(
@@ -165,7 +169,7 @@ class _Conditions:
         self, ring: Ring, image: Callable[[Expr], Expr] = lambda x: x
     ) -> dict[Point, list[Orbit]]:
         """A basis of the functionals at each point, with `image` applied to every number."""
-        field, spaces, seen = ring.field, {}, []
+        field, spaces, seen, size = ring.field, {}, [], 0
         for point, parts in self._items:
             base = [ring.domain.element(image(x)) for x in point]
             if base in seen:
@@ -178,6 +182,7 @@ class _Conditions:
                         f"the point {point} has a zero coordinate, where x·∂/∂x sees no "
                         'derivative; use form="D"'
                     )
+                check_stirling_transform(chain(*polynomials))
                 # q(D̂) acts at ξ as (Lq)(ξD).
                 polynomials = [
                     {
@@ -188,4 +193,6 @@ class _Conditions:
                 ]
             if any(polynomials):
                 spaces[point] = dual_space([functional(field, base, q) for q in polynomials if q])
+                size += len(spaces[point])
+                check_matrix(size, size, "the conditions", "give fewer points or lower degrees")
         return spaces

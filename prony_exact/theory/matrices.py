@@ -47,10 +47,10 @@ def toeplitz(f: Any, A: Any, B: Any, variables: Any = None) -> ImmutableMatrix:
 
 def points(given: Any, name: str, dimension: int | None = None) -> list[Point]:
     """An index set. Its entries may be rational, for a grid with a step."""
-    if not isinstance(given, range) and (listed := several(given)) and listed[0] is given:
+    if (listed := several(given)) and listed[0] is given:
         raise PronyError(f"{name} is {given!r:.40}; give a list of indices, such as range(3)")
     found = []
-    for index in given if isinstance(given, range) else listed:
+    for index in listed:
         entries = [expression(k) for k in several(index)]
         check_length(entries, f"the index {index} in {name}", dimension)
         if not all(k.is_Rational for k in entries):

@@ -10,13 +10,15 @@ from typing import Any
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact import limits
 from prony_exact.domains.domain import is_zero
 from prony_exact.domains.number_field import Outside
-from prony_exact.errors import PronyError
+from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
+from prony_exact.theory.sizes import check_powers
 from prony_exact.theory.spaces import multiplied
 
 
@@ -51,6 +53,7 @@ def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
 
 def _shift(g: Expr, x: Symbol, steps: int) -> Expr:
     """With b**(x + 1) as b·b**x, which SymPy leaves alone if b might be zero."""
+    check_powers(g, {x: x + steps})
     return g.subs(x, x + steps).replace(
         lambda e: e.is_Pow and e.exp.has(x) and not e.base.has(x) and e.base != 0,
         lambda e: sympy.Mul(*(e.base**k for k in sympy.Add.make_args(e.exp.expand()))),
@@ -64,7 +67,27 @@ def apply_differential(q: Any, f: Any, variables: Any) -> Expr:
     >>> apply_differential(x * y + 1, x**2 * y, (x, y))
     x**2*y + 2*x
     """
-    return _apply(q, f, variables, lambda g, x, k: g.diff(x, k))
+    return _apply(q, f, variables, _derivative)
+
+
+def _derivative(g: Expr, x: Symbol, power: int) -> Expr:
+    if power <= limits.OPERATOR_POWER:
+        return g.diff(x, power)
+    kept = sympy.Add(*(t for t in sympy.Add.make_args(g) if not _is_below(t, x, power)))
+    return _settled(kept, kept.diff(x))
+
+
+def _is_below(term: Expr, x: Symbol, degree: int) -> bool:
+    return bool(term.is_polynomial(x)) and all(k < degree for (k,) in coefficients(term, [x]))
+
+
+def _settled(g: Expr, image: Expr) -> Expr:
+    """A power of an operator that is too high to apply step by step, if one step settles it."""
+    if image not in (g, 0):
+        raise LimitExceeded(
+            f"the operator's degree is above the limit of {limits.OPERATOR_POWER:,}; lower it"
+        )
+    return image
 
 
 def apply_theta(q: Any, f: Any, variables: Any) -> Expr:
@@ -78,6 +101,8 @@ def apply_theta(q: Any, f: Any, variables: Any) -> Expr:
 
 
 def _theta(g: Expr, x: Symbol, power: int) -> Expr:
+    if power > limits.OPERATOR_POWER:
+        return _settled(g, _theta(g, x, 1))
     for _ in range(power):
         g = sympy.expand_mul(x * g.diff(x))
     return g
@@ -100,7 +125,8 @@ def _apply(q: Any, f: Any, variables: Any, power: Callable[[Expr, Symbol, int], 
         for x, k in zip(symbols, exponents):
             image = power(image, x, k) if k else image
         summands.append(c * image)
-    return _cancelled(sympy.Add(*summands).expand(), symbols)
+    check_powers(total := sympy.Add(*summands))
+    return _cancelled(total.expand(), symbols)
 
 
 def _cancelled(total: Expr, variables: tuple[Symbol, ...]) -> Expr:

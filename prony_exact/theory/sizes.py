@@ -1,0 +1,53 @@
+"""Estimates of size, made before the work: FLINT ends the process when memory runs out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from math import comb, prod
+
+import sympy
+from sympy import Expr, Symbol
+
+from prony_exact import limits
+from prony_exact.algebra.indices import Index
+from prony_exact.errors import LimitExceeded
+from prony_exact.sampling.values import size_in_bits
+
+# What a short number takes as an entry of a matrix, and as a SymPy term.
+_ENTRY_BITS, _TERM_BITS = 256, 4096
+
+
+def check_bits(bits: int, what: str, remedy: str = "lower the degree") -> None:
+    if bits > limits.WORKING_BITS:
+        raise LimitExceeded(
+            f"{what} would need more than the limit of {limits.WORKING_BITS:,} bits; " + remedy
+        )
+
+
+def check_matrix(rows: int, columns: int, what: str, remedy: str = "lower the degree") -> None:
+    check_bits(rows * columns * _ENTRY_BITS, what, remedy)
+
+
+def check_stirling_transform(monomials: Iterable[Index]) -> None:
+    """Each power x^k becomes k terms of up to k·log k bits."""
+    for m in monomials:
+        bits = _TERM_BITS + 2 * sum(k * k.bit_length() for k in m)
+        check_bits(prod(filter(None, m)) * bits, "the Stirling transform")
+
+
+def check_powers(expr: Expr, point: Mapping[Symbol, Expr] | None = None) -> None:
+    """Refuse an expression whose powers are too large to expand, as it is or at a point."""
+    for part in sympy.postorder_traversal(expr):
+        if part.is_Pow and (point or not (part.base.is_Symbol and part.exp.is_Atom)):
+            base, exponent = (x.xreplace(point or {}).expand() for x in part.args)
+            n, t = abs(int(exponent.as_coeff_Add(rational=True)[0])), len(sympy.Add.make_args(base))
+            bits = n * (max(map(_growth, sympy.Add.make_args(base))) + (t - 1).bit_length())
+            # More than 64 factors of the binomial coefficient are beyond the limit anyway.
+            count = comb(n + t - 1, min(n, t - 1, 64))
+            check_bits(count * (_TERM_BITS + 2 * bits), "expanding a power", "lower its exponent")
+
+
+def _growth(term: Expr) -> int:
+    """The bits that each further power of a product adds to its rational factor."""
+    bases = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(term))
+    return sum(size_in_bits(base) - 1 for base in bases if base.is_Rational)
