@@ -108,8 +108,9 @@ def test_bad_input():
     for box, terms in ([1, 2], None), ("x**2", None), (x, -1), (x, 2.0), (lambda x, y: x, None):
         with pytest.raises(InvalidSamples):
             sparse_interpolate(box, x, terms=terms)
-    with pytest.raises(LimitExceeded):
-        sparse_interpolate(lambda x: x ** (10**12), x)
+    for box in lambda x: x ** (10**12), sympy.binomial(x, 10**12):
+        with pytest.raises(LimitExceeded):
+            sparse_interpolate(box, x)
     with pytest.raises(LimitExceeded, match="terms is above"):
         sparse_interpolate(x, x, terms=10**12)
     with pytest.raises(ZeroDivisionError):

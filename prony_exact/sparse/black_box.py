@@ -42,6 +42,11 @@ def _check_structure(expr: sympy.Expr, symbols: set[sympy.Symbol]) -> None:
     if expr.is_Add or expr.is_Mul:
         parts = expr.args
     elif isinstance(expr, sympy.Pow | sympy.binomial) and expr.args[1].is_Integer:
+        if not expr.is_Pow and expr.args[1] > limits.TERMS_OF_A_SUM:
+            raise LimitExceeded(
+                f"{expr!s:.60} has more terms than the limit of {limits.TERMS_OF_A_SUM:,}; "
+                "lower its degree"
+            )
         parts = expr.args[:1]
     elif isinstance(expr, sympy.Sum) and all(x.is_Integer for x in expr.limits[-1][1:]):
         *inner, (k, low, high) = expr.limits

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
@@ -31,11 +30,11 @@ def several(given: Any) -> list[Any]:
         return [given]
     items, bits = list[Any](), 0
     for item in given:
-        if len(items) == limits.SAMPLES:
+        if len(items) == limits.SAMPLES or (isinstance(given, range) and given[limits.SAMPLES :]):
             raise LimitExceeded(
                 f"an argument has more items than the limit of {limits.SAMPLES:,}; give fewer"
             )
-        if isinstance(item, numbers.Integral):
+        if isinstance(item, int | sympy.Integer):
             check_bits(bits := bits + int(item).bit_length(), "an argument", "give fewer items")
         items.append(item)
     return items

@@ -18,7 +18,7 @@ from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
-from prony_exact.theory.sizes import check_powers
+from prony_exact.theory.sizes import check_powers, check_product_rule
 from prony_exact.theory.spaces import multiplied
 
 
@@ -72,6 +72,7 @@ def apply_differential(q: Any, f: Any, variables: Any) -> Expr:
 
 def _derivative(g: Expr, x: Symbol, power: int) -> Expr:
     if power <= limits.OPERATOR_POWER:
+        check_product_rule(g.as_independent(x, as_Add=False)[1], power)
         return g.diff(x, power)
     kept = sympy.Add(*(t for t in sympy.Add.make_args(g) if not _is_below(t, x, power)))
     return _settled(kept, kept.diff(x))

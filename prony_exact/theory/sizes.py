@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from math import comb, prod
 
 import sympy
 from sympy import Expr, Symbol
 
 from prony_exact import limits
-from prony_exact.algebra.indices import Index
+from prony_exact.algebra.indices import Index, grlex
 from prony_exact.errors import LimitExceeded
 from prony_exact.sampling.values import size_in_bits
 
@@ -31,8 +31,25 @@ def check_matrix(rows: int, columns: int, what: str, remedy: str = "lower the de
 def check_stirling_transform(monomials: Iterable[Index]) -> None:
     """Each power x^k becomes k terms of up to k·log k bits."""
     for m in monomials:
-        bits = _TERM_BITS + 2 * sum(k * k.bit_length() for k in m)
+        bits = _TERM_BITS + 2 * _factorial_bits(m)
         check_bits(prod(filter(None, m)) * bits, "the Stirling transform")
+
+
+def check_derivatives(monomials: Collection[Index]) -> None:
+    """A row for each divisor of a leading monomial, in any order, and a column for each divisor."""
+    divisors = {m: prod(k + 1 for k in m) for m in monomials}
+    top = max(monomials, key=grlex)
+    leading = (max((m[j], m) for m in monomials)[1] for j in range(len(top)))
+    rows = max(divisors[m] for m in (top, *leading))
+    long_entries = sum(min(rows, count) * _factorial_bits(m) for m, count in divisors.items())
+    entries = 3 * rows * max(divisors.values())  # with the echelon form and its copy in Python
+    check_bits(entries * _ENTRY_BITS + long_entries, "the space of derivatives")
+
+
+def check_product_rule(g: Expr, order: int) -> None:
+    """SymPy differentiates a product by writing out Leibniz's rule."""
+    factors = len(sympy.Mul.make_args(g))
+    check_bits(comb(order + factors - 1, order) * _TERM_BITS, "the derivative of a product")
 
 
 def check_powers(expr: Expr, point: Mapping[Symbol, Expr] | None = None) -> None:
@@ -45,6 +62,10 @@ def check_powers(expr: Expr, point: Mapping[Symbol, Expr] | None = None) -> None
             # More than 64 factors of the binomial coefficient are beyond the limit anyway.
             count = comb(n + t - 1, min(n, t - 1, 64))
             check_bits(count * (_TERM_BITS + 2 * bits), "expanding a power", "lower its exponent")
+
+
+def _factorial_bits(m: Index) -> int:
+    return sum(k * k.bit_length() for k in m)
 
 
 def _growth(term: Expr) -> int:

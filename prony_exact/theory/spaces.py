@@ -10,12 +10,12 @@ from typing import Any
 from sympy import Expr
 
 from prony_exact.algebra import stirling
-from prony_exact.algebra.indices import grlex, lower_closure
+from prony_exact.algebra.indices import lower_closure
 from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis, lowered_weights
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.theory.ring import ring_of
-from prony_exact.theory.sizes import check_matrix
+from prony_exact.theory.sizes import check_derivatives
 
 
 def derivative_space(p: Any, variables: Any) -> tuple[Expr, ...]:
@@ -46,9 +46,7 @@ def shift_space(p: Any, variables: Any) -> tuple[Expr, ...]:
 
 def functional(field: Field, point: Sequence[Element], q: Sparse) -> Orbit:
     """The functional p ↦ q(D)p at a point of the field."""
-    # The leading monomial's divisors are independent derivatives, and each divisor is a column.
-    divisors = {gamma: prod(k + 1 for k in gamma) for gamma in q}
-    check_matrix(divisors[max(q, key=grlex)], max(divisors.values()), "the space of derivatives")
+    check_derivatives(q)
     weights = {gamma: c * prod(map(factorial, gamma)) for gamma, c in q.items()}
     return Orbit(Stem(field, field.poly([-point[0], 1])), tuple(point), weights)
 
