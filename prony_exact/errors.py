@@ -1,8 +1,12 @@
 """The errors that the package raises. Each message names the cause and a remedy."""
 
+from prony_exact.encoding import for_stdout
+
 
 class PronyError(ValueError):
     """Base class of every error of this package."""
+
+    __str__ = for_stdout(ValueError.__str__)
 
 
 class InvalidSamples(PronyError):

@@ -292,7 +292,7 @@ def test_an_endless_generator_is_stopped_while_it_is_read(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "pair", [(cos(sympy.pi / 41), cos(sympy.pi / 43)), (sqrt(1 - x) * sympy.I, sqrt(x - 1))]
+    "pair", [(sympy.root(2, 17), sympy.root(3, 11)), (sqrt(1 - x) * sympy.I, sqrt(x - 1))]
 )
 def test_results_over_unrelated_fields_compare(pair):
     one, other = (reconstruct([c, 2 * c, 4 * c]) for c in pair)

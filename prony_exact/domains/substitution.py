@@ -60,6 +60,8 @@ def _applied(function: Any, arguments: list[Expr]) -> Expr:
     first, *others = arguments
     if function is sympy.Pow and others[0].is_Rational and first not in (0, 1, -1):
         _check_length((size_in_bits(first) - 1) * abs(others[0]))
+    if function in (sympy.factorial, sympy.gamma) and first.is_Rational:
+        _check_length(abs(first) * int(first).bit_length() // 2)
     if function in RECURRENCES and first.is_Integer:
         _check_length(abs(first))
         # SymPy defines some of these only from 0 or 1 on; their recurrences go on backwards.

@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -116,7 +117,7 @@ def parse_variables(variables: Any, known: Iterable[Symbol] = ()) -> tuple[Symbo
         variables = [variables]
     symbols = tuple(
         by_name.get(v, Symbol(v)) if isinstance(v, str) and v.isidentifier() else v
-        for v in variables
+        for v in islice(variables, 4 * limits.VARIABLES)
     )
     valid = symbols and all(isinstance(symbol, Symbol) for symbol in symbols)
     if not valid or len(set(symbols)) < len(symbols):

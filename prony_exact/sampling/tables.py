@@ -79,6 +79,11 @@ def _by_own_indices(samples: Any) -> Any:
     return _distinct(zip(product(*labels), samples.to_numpy().flat))
 
 
+def has_own_indices(item: Any) -> bool:
+    """Whether a pandas object would change if it were indexed by position."""
+    return any(list(axis) != list(range(len(axis))) for axis in getattr(item, "axes", ()))
+
+
 def _is_frame(item: Any) -> bool:
     return all(hasattr(item, name) for name in ("index", "columns", "to_numpy"))
 

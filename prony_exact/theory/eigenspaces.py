@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations, count
+from math import prod
 from random import Random
 from typing import Any
 
@@ -22,11 +23,13 @@ from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, piv
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.errors import PronyError
+from prony_exact.moduli import reject_modulus
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.terms import value_at
 from prony_exact.theory.arguments import expression, several
 from prony_exact.theory.ideals import in_standard_order
 from prony_exact.theory.ring import Ring
+from prony_exact.theory.sizes import check_matrix
 
 Eigenspace = tuple[tuple[Expr, ...], int, list[ImmutableMatrix]]
 
@@ -63,6 +66,9 @@ def joint_eigenspaces(tables: Any, *, generalized: bool = False) -> list[Eigensp
 
 def _square_matrices(tables: Any) -> list[list[list[Expr]]]:
     listed = [tables] if isinstance(tables, sympy.MatrixBase) else several(tables)
+    for table in listed:
+        check_matrix(prod(getattr(table, "shape", ())), 1, "a table", "give smaller ones")
+        reject_modulus(table)
     nested = (several(t.tolist() if hasattr(t, "tolist") else t) for t in listed)
     given = [[list(map(expression, several(row))) for row in rows] for rows in nested]
     if len({len(part) for rows in given for part in (rows, *rows)}) != 1:

@@ -16,10 +16,11 @@ from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.orbit import Orbit, Sparse, divided_powers, graded_basis
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.arithmetic.field import Matrix
+from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
-from prony_exact.results.coefficients import _delta
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.deltas import kronecker_delta, with_own_deltas
 from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import PrimaryComponent, as_polys, value_at
@@ -40,6 +41,7 @@ class Zero:
     multiplicity: int
     multiplicity_space: tuple[Expr, ...]
 
+    @for_stdout
     def __repr__(self) -> str:
         base = ", ".join(map(brief, self.base)) + "," * (len(self.base) == 1)
         space = ", ".join(map(brief, self.multiplicity_space)) + "," * (self.multiplicity == 1)
@@ -205,10 +207,10 @@ def difference_kernel(polynomials: Any, gens: Any, variables: Any) -> tuple[Expr
             for p in space:
                 monomials = (write(c) * monomial_at(base, m, symbols) for m, c in p.items())
                 solutions.append(sympy.Add(*monomials) * power)
-    return tuple(solutions)
+    return tuple(map(with_own_deltas, solutions))
 
 
 def monomial_at(base: Sequence[Expr], exponents: Index, point: Sequence[Expr]) -> Expr:
     """x^k on each axis, but KroneckerDelta(x, k) where the base is zero."""
     axes = zip(base, exponents, point)
-    return sympy.Mul(*(x**k if b != 0 else _delta(x, k) for b, k, x in axes))
+    return sympy.Mul(*(x**k if b != 0 else kronecker_delta(x, k) for b, k, x in axes))

@@ -18,7 +18,7 @@ from prony_exact.sampling.expressions import expression_function, is_expression
 from prony_exact.sampling.functions import variables_of
 from prony_exact.sampling.grid import default_variables
 from prony_exact.sampling.tables import read_table
-from prony_exact.sampling.values import as_sympy, exact_value, name_of
+from prony_exact.sampling.values import Budget, as_sympy, exact_value, name_of, size_in_bits
 from prony_exact.theory.arguments import check_length, expression, several
 
 Point = tuple[fmpq, ...]
@@ -46,10 +46,10 @@ def toeplitz(f: Any, A: Any, B: Any, variables: Any = None) -> ImmutableMatrix:
 
 def points(given: Any, name: str, dimension: int | None = None) -> list[Point]:
     """An index set. Its entries may be rational, for a grid with a step."""
-    if not isinstance(given, range) and (listed := several(given)) and listed[0] is given:
+    if (listed := several(given)) and listed[0] is given:
         raise PronyError(f"{name} is {given!r:.40}; give a list of indices, such as range(3)")
     found = []
-    for index in given if isinstance(given, range) else listed:
+    for index in listed:
         entries = [expression(k) for k in several(index)]
         check_length(entries, f"the index {index} in {name}", dimension)
         if not all(k.is_Rational for k in entries):
@@ -101,8 +101,12 @@ def _sampler(f: Any, variables: Any, dimension: int) -> Callable[[Point], Expr]:
 
     check_length(range(dimension), "each index", len(symbols))
 
+    budget = Budget()
+
     def sample(point: Point) -> Expr:
         arguments = tuple(int(x.p) if x.q == 1 else to_rational(x) for x in point)
-        return as_sympy(exact_value(function(*arguments), arguments))
+        value = exact_value(function(*arguments), arguments)
+        budget.spend(size_in_bits(value))
+        return as_sympy(value)
 
     return sample

@@ -15,6 +15,7 @@ from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis, lowered_weigh
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.theory.ring import ring_of
+from prony_exact.theory.sizes import check_derivatives
 
 
 def derivative_space(p: Any, variables: Any) -> tuple[Expr, ...]:
@@ -45,6 +46,7 @@ def shift_space(p: Any, variables: Any) -> tuple[Expr, ...]:
 
 def functional(field: Field, point: Sequence[Element], q: Sparse) -> Orbit:
     """The functional p ↦ q(D)p at a point of the field."""
+    check_derivatives(q)
     weights = {gamma: c * prod(map(factorial, gamma)) for gamma, c in q.items()}
     return Orbit(Stem(field, field.poly([-point[0], 1])), tuple(point), weights)
 

@@ -1,5 +1,7 @@
 import cmath
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import permutations
 from random import Random
@@ -183,3 +185,50 @@ def test_tables():
 def test_bad_input(call, message):
     with pytest.raises(PronyError, match=message):
         call()
+
+
+@pytest.mark.parametrize("m", range(3, 9))
+@pytest.mark.parametrize("base", [1, -3, 1000 * I, Rational(1, 1000)])
+def test_a_cluster_needs_the_shape_of_a_split_base(m, base):
+    r, radius = reconstruct(n ** (m - 1) * base**n), 1e-9 ** (1 / m)
+    omega = cmath.log(base)
+    polygon = radius * np.exp(2j * np.pi * (np.arange(m) + 0.3) / m)
+    for offsets, ok in (polygon, True), (radius * np.linspace(-1, 1, m), False):
+        by_base = r.compare(complex(base) * (1 + offsets))
+        by_frequency = r.compare(frequencies=omega + max(abs(omega), 1) * offsets)
+        assert by_base.ok is by_frequency.ok is ok
+        assert ok or "not the shape of a split base" in by_base.faults[0]
+
+
+def test_the_shape_counts_in_every_coordinate():
+    r = reconstruct(n * k, (n, k))  # multiplicity 4 in Jordan blocks of lengths 3 and 1
+    split = [*(1 + 2e-3 * np.exp(2j * np.pi * np.arange(3) / 3)), 1]
+    line = [0.997, 0.999, 1.001, 1.003]
+    assert r.compare(list(zip(split, split))).ok
+    for wrong in np.array([split, line]).T, np.array([line, split]).T:
+        assert "shape" in r.compare(wrong).faults[0]
+        assert not r.compare(frequencies=np.log(wrong)).ok
+    delta = reconstruct([0, 0, 0, 1, 0, 0, 0, 0, 0])
+    assert delta.compare([0.01, 0.01j, -0.01, -0.01j]).ok
+    assert not delta.compare([0.01, 0.005, -0.01, -0.005]).ok
+
+
+def test_a_second_thread_changes_no_verdict():
+    r, third = reconstruct(Rational(1, 3) ** n + 2**n), Fraction(1, 3)
+
+    def fine():
+        points = ([third + Fraction(1, 10**digits), 2] for digits in (99, 102) * 50)
+        return [r.compare(bases, tolerance=1e-100).ok for bases in points]
+
+    def coarse():
+        return [r.compare([1 / 3, 2.0], tolerance=0.5).ok for _ in range(100)]
+
+    before, interval = flint.ctx.prec, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            first, second = pool.submit(fine), pool.submit(coarse)
+    finally:
+        sys.setswitchinterval(interval)
+    assert first.result() == fine() == [False, True] * 50 and all(second.result())
+    assert flint.ctx.prec == before
