@@ -15,7 +15,7 @@ from flint import fmpq
 
 from prony_exact.algebra.indices import Index, binomial
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field, Vectors
+from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors
 from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.arithmetic.stem import Stem
 
@@ -36,6 +36,28 @@ def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) ->
         if min(map(min, indices)) >= 0 and bits * max(map(sum, indices)) <= _SHORT:
             return _in_integers(orbits, indices, scales)
     return _by_pairing(field, orbits, indices)
+
+
+def sequence_fraction(field: Field, orbits: Sequence[Orbit]) -> tuple[Polynomial, Polynomial]:
+    """The numerator and denominator of Σ f(k) / T^(k+1), if each base is its stem's root.
+
+    An orbit adds Σ_γ (−d/dT)^γ (w_γ / q) / γ!, where w_γ has a weight's coordinates.
+    """
+    top, bottom = field.poly([]), field.poly([1])
+    for orbit in orbits:
+        stem, q, (highest,) = orbit.stem, orbit.stem.minimal, max(orbit.weights)
+        assert orbit.base == (stem.root,)
+        part, power, slope = field.poly([]), field.poly([1]), q.derivative()
+        for k in reversed(range(highest + 1)):
+            if part:
+                part = (part * slope * (highest - k) - part.derivative() * q) * (
+                    field.one / (k + 1)
+                )
+            if (k,) in orbit.weights:
+                part += field.poly(stem.coordinates(orbit.weights[k,])) * power
+            power *= q
+        top, bottom = top * power + part * bottom, bottom * power
+    return top, bottom
 
 
 class _Integers(Rationals):

@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from prony_exact.algebra.decomposition import decompose_sequence
-from prony_exact.algebra.evaluation import evaluate
-from prony_exact.algebra.ideals import prony_ideal
-from prony_exact.algebra.indices import grevlex
+from prony_exact.algebra.evaluation import sequence_fraction
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field, Polynomial
+from prony_exact.arithmetic.field import Element, Field, Polynomial, numerator
 from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
 from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import PrimeField
@@ -85,12 +83,9 @@ def checked_orbits(
     if not _obeys(field, recurrence, terms):
         return None
     orbits = decompose_sequence(field, recurrence, terms)
-    # Two sequences that obey one recurrence are equal if they begin alike.
-    (own,) = prony_ideal(field, 1, orbits, grevlex).normal_forms.values()
-    if recurrence % field.poly([*(-c for c in own), 1]):
-        return None
-    first = _first(recurrence.degree())
-    return orbits if evaluate(field, orbits, first) == list(terms[: len(first)]) else None
+    # Equal generating functions: this costs far less than the values one by one.
+    top, bottom = sequence_fraction(field, orbits)
+    return orbits if top * recurrence == numerator(field, recurrence, terms) * bottom else None
 
 
 def _obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> bool:
