@@ -332,3 +332,10 @@ def test_a_solution_is_checked_as_it_was_asked_for(monkeypatch, part):
     monkeypatch.setattr(recurrences, part, wrong[part])
     with pytest.raises(PronyError, match="exact check"):
         solve_recurrence(a(n + 1) - 2 * a(n) - n, a(n), [1])
+
+
+@pytest.mark.parametrize("base", [P, (-1) ** M])
+def test_the_real_form_conjugates_roots_of_minus_one(base):
+    index = Symbol("n", integer=True)
+    real = reconstruct((-1) ** floor(index / 4) * base**index, index).as_expr(form="real")
+    assert not real.has(sympy.I) and is_zero((real.subs(index, 5) + base**5).subs({P: 3, M: 3}))

@@ -47,8 +47,10 @@ class Orbit:
         return len(self._local_normal_set)
 
     def local_determinant(self) -> Element:
-        """A minor of the weights' Hankel matrix that shows the multiplicity."""
+        """What must not vanish for the weights' Hankel matrix to have its rank."""
         normal = self._local_normal_set
+        if len(self.base) == 1:  # the matrix is triangular
+            return self.weights[normal[-1]]
         return _Catalecticant(self, normal).matrix(normal).det()
 
     def derivatives(self) -> list[Orbit]:

@@ -43,6 +43,8 @@ Delta.__name__ = LastingDelta.__name__ = "KroneckerDelta"
 
 def kronecker_delta(x: Expr, point: Expr | int) -> Expr:
     """The delta, even where an assumption on `x` rules its point out."""
+    if x.is_Symbol and len(x.assumptions0) == 1:  # nothing to evaluate, which would take 1 ms
+        return Delta(sympy.S(point), x, evaluate=False)
     delta = Delta(x, point)
     return LastingDelta(x, point) if delta.is_Number else delta
 
@@ -52,7 +54,7 @@ def with_own_deltas(expr: Expr) -> Expr:
     if not expr.has(sympy.KroneckerDelta):
         return expr
     if isinstance(expr, sympy.KroneckerDelta):
-        return kronecker_delta(*expr.args)
+        return kronecker_delta(*reversed(expr.args))
     if isinstance(expr, SumOverRoots):
         return expr.with_body(with_own_deltas(expr.body))
     if expr.is_Add or expr.is_Mul:

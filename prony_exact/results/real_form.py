@@ -51,10 +51,13 @@ def _require_real(function: ExponentialPolynomial) -> None:
 
 
 def _conjugate(expr: Expr) -> Expr:
-    """The conjugate, where symbols and functions of them that do not hold I are real."""
+    """The conjugate, where symbols and functions of real arguments are real."""
     if expr.is_number:
         return sympy.conjugate(expr)
-    return expr.func(*map(_conjugate, expr.args)) if expr.has(I, Root) else expr
+    if expr.is_Pow and expr.base.is_number and expr.base.is_negative and not expr.exp.is_integer:
+        return _conjugate(sympy.exp(expr.exp * sympy.log(expr.base), evaluate=False))
+    arguments = tuple(_conjugate(x) if isinstance(x, Expr) else x for x in expr.args)
+    return expr if arguments == expr.args else expr.func(*arguments)
 
 
 @lru_cache(maxsize=1024)
