@@ -1,5 +1,6 @@
 """Exact reconstruction of exponential polynomials from samples."""
 
+from prony_exact import renamed as _renamed  # noqa: F401
 from prony_exact.errors import (
     BoundExceeded,
     InexactSample,
@@ -9,12 +10,14 @@ from prony_exact.errors import (
     PronyError,
 )
 from prony_exact.files import read_samples
-from prony_exact.numeric import approximate, check, rationalize
+from prony_exact.floats.approximation import approximate
+from prony_exact.floats.rationals import rationalize
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.recurrences import solve_recurrence
 from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
 from prony_exact.sparse import sparse_interpolate
+from prony_exact.verification.formulas import check
 from prony_exact.version import __version__
 
 __all__ = [

@@ -1,5 +1,7 @@
 """Limits that turn a runaway problem into a quick error. docs/limits.md lists them for users."""
 
+from prony_exact.errors import LimitExceeded
+
 VARIABLES = 32
 SAMPLES = 2_000_000
 INDEX = 10**9
@@ -19,3 +21,17 @@ GCD_DEGREE = 2**22
 ITERATOR_BITS = 2**30
 WORKING_BITS = 2**33
 OPERATOR_POWER = 100_000
+
+# What a short number takes as an entry of a matrix.
+_ENTRY_BITS = 256
+
+
+def check_bits(bits: int, what: str, remedy: str = "lower the degree") -> None:
+    if bits > WORKING_BITS:
+        raise LimitExceeded(
+            f"{what} would need more than the limit of {WORKING_BITS:,} bits; " + remedy
+        )
+
+
+def check_matrix(rows: int, columns: int, what: str, remedy: str = "lower the degree") -> None:
+    check_bits(rows * columns * _ENTRY_BITS, what, remedy)

@@ -9,7 +9,7 @@ from prony_exact.algebra.indices import ORDERS, hyperbolic_cross
 from prony_exact.engine.refusals import exceeded
 from prony_exact.errors import InvalidSamples
 from prony_exact.fitting import fitted
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.evidence import Evidence
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
@@ -77,5 +77,5 @@ def grid_of(samples: Any, start: Any, step: Any) -> tuple[Any, Any]:
     """The `start` and `step` that were given, or else those of a result that serves as samples."""
     if not isinstance(samples, Reconstruction):
         return start, step
-    own = samples._function.grid
+    own = inside(samples).function.grid
     return own.start if start is None else start, own.step if step is None else step

@@ -6,17 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from flint import fmpq
 from sympy import Expr, Poly, Symbol
 
-from prony_exact.algebra.ideals import prony_ideal
-from prony_exact.algebra.indices import ORDERS, Index, grevlex
+from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
-from prony_exact.comparison import Comparison, compare
 from prony_exact.encoding import for_stdout
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation import Explanation, Step, explain, steps
@@ -29,6 +27,8 @@ from prony_exact.results.terms import Component, Term, as_polys
 from prony_exact.sampling.grid import parse_variables
 from prony_exact.sampling.values import Value, as_sympy, exact_value
 from prony_exact.threads import cached_property
+from prony_exact.verification.comparison.judgement import compare
+from prony_exact.verification.comparison.report import Comparison
 
 FORMS = ("power", "exp", "real")
 
@@ -120,15 +120,9 @@ class Reconstruction:
         """The variables of the Prony ideal; z_j stands for one step along axis j."""
         return self._function.gens
 
-    def _ideal(self, order: str) -> GroebnerBasis:
-        function = self._function
-        return prony_ideal(
-            function.domain.field, len(self.variables), function.orbits, ORDERS[order]
-        )
-
-    @cached_property
+    @property
     def _basis(self) -> GroebnerBasis:
-        return self._ideal(self._order)
+        return self._function.ideal(self._order)
 
     @cached_property
     def groebner_basis(self) -> tuple[Poly, ...]:
@@ -141,7 +135,7 @@ class Reconstruction:
         # are the normal set without any exact elimination.
         if self._modular_basis and is_initial_segment(self._modular_basis, grevlex):
             return self._modular_basis
-        return (self._basis if self._order == "grevlex" else self._ideal("grevlex")).normal_set
+        return self._function.ideal("grevlex").normal_set
 
     @property
     def normal_set(self) -> tuple[Index, ...]:
@@ -159,7 +153,7 @@ class Reconstruction:
     @cached_property
     def multiplication_tables(self) -> tuple[sympy.ImmutableMatrix, ...]:
         """For each z_j, the matrix whose column b holds z_j·b in the basis `normal_set`."""
-        size, write = self.multiplicity, self._function.to_sympy
+        size, write = self.multiplicity, self._function.domain.shown
         return tuple(
             sympy.ImmutableMatrix(size, size, [write(entry) for entry in table.entries()])
             for table in Quotient.of(self._basis).tables
@@ -246,6 +240,23 @@ class Reconstruction:
 
     def __deepcopy__(self, memo: Any) -> Reconstruction:
         return self
+
+
+class Inside(NamedTuple):
+    """A result's function, and the indices that were checked, counted from its grid's start."""
+
+    function: ExponentialPolynomial
+    indices: Sequence[Index]
+
+
+def inside(result: object) -> Inside:
+    """The package's one way into a result. It is not public."""
+    if not isinstance(result, Reconstruction):
+        raise PronyError(
+            f"a Reconstruction is needed, not a {type(result).__name__}; "
+            "give the result of reconstruct(...)"
+        )
+    return Inside(result._function, result._indices)
 
 
 def _argument(value: Any) -> Value:

@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from prony_exact import limits
 from prony_exact.arithmetic.field import Element, Field, pivot_columns
+from prony_exact.conversion import is_integer
 from prony_exact.domains.domain import Domain, is_zero
 from prony_exact.domains.primitives import in_primitives, primitives
 from prony_exact.domains.relations import HiddenRelation
@@ -266,7 +267,7 @@ def _conditions(initial: Any, unknown: Expr) -> list[_Linear]:
     for key, value in initial.items():
         is_call = isinstance(key, AppliedUndef) and key.func == unknown.func and len(key.args) == 1
         index = key.args[0] if is_call else key
-        if not hasattr(index, "__index__") or int(index) in given:
+        if not is_integer(index) or int(index) in given:
             raise InvalidSamples(
                 f"{key} is not a new index; use keys like {unknown.func(0)} or 0, once each"
             )

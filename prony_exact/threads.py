@@ -5,12 +5,15 @@ from __future__ import annotations
 import functools
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 from threading import RLock
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from flint import ctx
+
+T = TypeVar("T")
 
 _turn = RLock()
 if hasattr(os, "register_at_fork"):  # a child must not inherit the turn of a thread that it lacks
@@ -26,6 +29,21 @@ def precision(bits: int) -> Iterator[None]:
     """Ball arithmetic with this many bits, one thread at a time."""
     with _turn, ctx.workprec(bits):
         yield
+
+
+@overload
+def settled(attempt: Callable[[int], T | None], first: int = 64) -> T: ...
+@overload
+def settled(attempt: Callable[[int], T | None], first: int, last: float) -> T | None: ...
+def settled(attempt: Callable[[int], T | None], first: int = 64, last: float = inf) -> T | None:
+    """The first answer of `attempt` under ever twice the precision; None if `last` gives none."""
+    bits = first
+    while bits <= last:
+        with precision(bits):
+            if (answer := attempt(bits)) is not None:
+                return answer
+        bits *= 2
+    return None
 
 
 if TYPE_CHECKING or sys.version_info >= (3, 12):

@@ -43,5 +43,7 @@ def test_every_public_name_is_documented():
 
 def test_every_limit_is_documented():
     text = text_of(ROOT / "docs" / "limits.md")
-    values = {name: value for name, value in vars(limits).items() if name.isupper()}
+    values = {
+        name: value for name, value in vars(limits).items() if re.fullmatch("[A-Z][A-Z_]+", name)
+    }
     assert [name for name, value in values.items() if f"| {value:,}" not in text] == []

@@ -37,12 +37,18 @@ class Fractions:
         polynomials = [self.denominator, *self.numerators.values()]
         return [p[k] for p in polynomials for k in range(self.separation.degree + 1)]
 
-    def with_entries(self, field: Field, entries: Sequence[Element]) -> Fractions:
-        length = self.separation.degree + 1
+    @classmethod
+    def of(cls, field: Field, separation: Separation, entries: Sequence[Element]) -> Fractions:
+        length = separation.degree + 1
         bottom, *tops = (
             field.poly(entries[k : k + length]) for k in range(0, len(entries), length)
         )
-        return Fractions(field, self.separation, bottom, dict(zip(self.numerators, tops)))
+        return cls(field, separation, bottom, dict(zip(_monomials(separation), tops)))
+
+
+def _monomials(separation: Separation) -> list[Index]:
+    origin = separation.exponents[0]
+    return sorted({*separation.exponents, *(step(origin, j) for j in range(len(origin)))})
 
 
 def fractions(quotient: Quotient, functional: Matrix, separation: Separation) -> Fractions:
@@ -51,14 +57,12 @@ def fractions(quotient: Quotient, functional: Matrix, separation: Separation) ->
     rows = [functional]
     while len(rows) < 2 * degree:
         rows.append(rows[-1] * table)
-    denominator = field.recurrence([(row * quotient.unit)[0, 0] for row in rows])
+    denominator = field.recurrence_of_full_order([(row * quotient.unit)[0, 0] for row in rows])
     if denominator is None or denominator.degree() != degree:
         raise NotSeparated
-    origin = separation.exponents[0]
-    monomials = sorted({*separation.exponents, *(step(origin, j) for j in range(len(origin)))})
     numerators = {
         beta: numerator(field, denominator, [(row * vector)[0, 0] for row in rows[:degree]])
-        for beta, vector in quotient.monomials(monomials).items()
+        for beta, vector in quotient.monomials(_monomials(separation)).items()
     }
     return Fractions(field, separation, denominator, numerators)
 

@@ -78,18 +78,14 @@ class Extension(Field):
         return known + [self.ground.zero] * (self.degree - len(known))
 
     def size(self, element: Element) -> int:
-        polynomial = element.polynomial
-        if self.ground is QQ:
-            height = polynomial.numer().height_bits()
-            return height * polynomial.length() + polynomial.denom().bit_length()
-        return sum(map(self.ground.size, polynomial.coeffs()))
+        return self.ground.polynomial_size(element.polynomial)
 
     def reduction(self, target: Any) -> Callable[[Element], Element]:
         below = self.ground.reduction(target)
-        roots = target.poly(map(below, self.modulus.coeffs())).roots()
+        roots = target.roots(target.poly(map(below, self.modulus.coeffs())))
         if not roots:
             raise ZeroDivisionError("the modulus has no root modulo this prime")
-        root = min((root for root, _ in roots), key=int)
+        root = min(roots, key=int)
         return lambda element: target.poly(map(below, element.polynomial.coeffs()))(root)
 
     @cached_property

@@ -26,6 +26,7 @@ class Field(ABC):
 
     zero: Element
     one: Element
+    prime = 0  # the characteristic
     has_parameters = False
 
     @abstractmethod
@@ -55,6 +56,9 @@ class Field(ABC):
         entries = [self.zero] * (height * width) if entries is None else list(entries)
         rows = [entries[i * width : (i + 1) * width] for i in range(height)]
         return DenseMatrix(self, rows, width)
+
+    def polynomial_size(self, polynomial: Polynomial) -> int:
+        return sum(map(self.size, polynomial.coeffs()))
 
     def monic(self, polynomial: Polynomial) -> Polynomial:
         leading = polynomial.leading_coefficient()
@@ -93,6 +97,10 @@ class Field(ABC):
         """The shortest recurrence, if the terms are enough to determine it."""
         found = self.shortest_recurrence(sequence)
         return found if 2 * found.degree() <= len(sequence) else None
+
+    def recurrence_of_full_order(self, sequence: Sequence[Element]) -> Polynomial | None:
+        """The same, for a caller that needs it only if its order is half the length."""
+        return self.recurrence(sequence)
 
     def shortest_recurrence(self, sequence: Sequence[Element]) -> Polynomial:
         """The monic polynomial of a shortest linear recurrence that fits (Berlekamp–Massey)."""

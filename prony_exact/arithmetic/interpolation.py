@@ -2,14 +2,14 @@
 
 Elimination over a field of parameters passes through minors that are far longer than its result.
 So it is done modulo a prime at many points, and each result is recovered from its values at the
-powers of one point: that is Prony's problem again (Ben-Or and Tiwari).
+powers of one point: that is Prony's problem again.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import count, takewhile
 from math import prod
 from typing import Any
 
@@ -18,19 +18,17 @@ from flint import fmpz
 from prony_exact.arithmetic.extension import Extension
 from prony_exact.arithmetic.factoring import factors_if_quick
 from prony_exact.arithmetic.field import Element, Field, Polynomial, numerator, pivot_columns
-from prony_exact.arithmetic.lifting import Lift, signed_digits
+from prony_exact.arithmetic.lifting import Lift
+from prony_exact.arithmetic.monomials import Exponents, Monomials, smooth_primes
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rational_functions import RationalFunctions, modular
 
 Homomorphism = Callable[[Element], Element]
 Computation = Callable[[PrimeField, Homomorphism], list[Element]]
-Exponents = tuple[int, ...]
 
-# Each prime has roots of unity of order 2^_BITS, whose logarithms are easy and hold the exponents.
-_BITS = 48
+# Short enough to leave hundreds of smooth primes in a word.
+_BITS = 46
 _MOST_POINTS, _MOST_POINTS_ON_A_LINE = 2**13, 2**9
-# Up to this multiplicity, elimination over the field itself is the faster way.
-DIRECT = 3
 
 
 def interpolate(
@@ -95,12 +93,10 @@ def _boxes(
     field: Field, functions: RationalFunctions, modulus: list[Element], compute: Computation
 ) -> Iterator[_BlackBox]:
     """One for each suitable prime at which the algebraic numbers have all their images."""
-    for multiple in range(2 ** (62 - _BITS) - 1, 0, -2):
-        if fmpz(prime := (multiple << _BITS) + 1).is_prime():
-            prime_field = PrimeField(prime)
-            roots = prime_field.poly(map(functions.reduction(prime_field), modulus)).roots()
-            if len(roots) == len(modulus) - 1:
-                yield _BlackBox(field, functions, prime_field, [x for x, _ in roots], compute)
+    for prime_field in map(PrimeField, takewhile(lambda p: p < 2**63, smooth_primes(_BITS))):
+        roots = prime_field.roots(prime_field.poly(map(functions.reduction(prime_field), modulus)))
+        if len(roots) == len(modulus) - 1:
+            yield _BlackBox(field, functions, prime_field, roots, compute)
 
 
 class _BlackBox:
@@ -182,9 +178,10 @@ class _BlackBox:
     def polynomials(self, denominator: Any) -> list[dict[Exponents, Element]]:
         """Each coordinate times the denominator, as a Laurent polynomial."""
         field = self.prime_field
-        radix = (int(fmpz(2**_BITS).root(self._count)) - 1) | 1
-        unity = _root_of_unity(field)
-        ratios = [unity ** (radix**j) for j in range(self._count)]
+        # The exponents are then the digits of a logarithm, with an equal share of its bits each.
+        generator, radix = field(field.generator), int(fmpz(field.prime).root(self._count))
+        ratios = [generator ** (radix**j) for j in range(self._count)]
+        monomials = Monomials(field, map(int, ratios))
         point = start = [field(x) for x in field.random_integers(self._count, 60)]
         multiplier = None if denominator == 1 else self._reduce(denominator)
         rows: list[list[Element]] = []
@@ -196,23 +193,20 @@ class _BlackBox:
                 point = [x * ratio for x, ratio in zip(point, ratios)]
             sequences = list(zip(*rows))
             for sequence in sequences[len(recurrences) :]:
-                found = field.recurrence(sequence)
-                if found is None or 2 * found.degree() + 2 > size:
+                shortest = field.recurrence(sequence)
+                if shortest is None or 2 * shortest.degree() + 2 > size:
                     break
-                recurrences.append(found)
+                recurrences.append(shortest)
             else:
                 break
-        known: dict[Element, tuple[Exponents, Element]] = {}
         polynomials = []
         for sequence, recurrence in zip(sequences, recurrences):
-            roots = [root for root in known if not recurrence(root)]
-            rest = recurrence // prod((field.poly([-x, 1]) for x in roots), start=field.poly([1]))
-            for root, _ in rest.roots():
-                exponents = tuple(signed_digits(_logarithm(root, unity), radix, self._count))
-                known[root] = exponents, prod(map(pow, start, exponents))
-                roots.append(root)
+            if (found := monomials.of(recurrence)) is None:
+                raise ArithmeticError("the values are not those of a polynomial")
             top, slope = numerator(field, recurrence, sequence), recurrence.derivative()
-            polynomials.append({known[x][0]: top(x) / slope(x) / known[x][1] for x in roots})
+            polynomials.append(
+                {e: top(x) / slope(x) / prod(map(pow, start, e)) for x, e in found.items()}
+            )
         return polynomials
 
 
@@ -222,18 +216,3 @@ def _sizes(most: int) -> Iterator[int]:
         yield size
         size += size // 8 * 2
     raise ArithmeticError("too many terms")
-
-
-def _root_of_unity(field: PrimeField) -> Element:
-    candidates = (field(k) ** (field.prime >> _BITS) for k in count(2))
-    return next(x for x in candidates if x ** (1 << (_BITS - 1)) != 1)
-
-
-def _logarithm(power: Element, unity: Element) -> int:
-    """The exponent of least size, one bit at a time (Pohlig and Hellman)."""
-    exponent, inverse = 0, 1 / unity
-    for bit in range(_BITS):
-        if power ** (1 << (_BITS - 1 - bit)) != 1:
-            exponent, power = exponent + (1 << bit), power * inverse
-        inverse *= inverse
-    return exponent - (exponent >> (_BITS - 1) << _BITS)

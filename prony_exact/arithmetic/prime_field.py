@@ -8,9 +8,10 @@ from itertools import count
 from random import Random
 from typing import Any
 
-from flint import fmpz, fmpz_mod_poly_ctx, nmod, nmod_mat, nmod_poly
+from flint import fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx, nmod, nmod_mat, nmod_poly
 
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+from prony_exact.threads import cached_property
 
 
 class PrimeField(Field):
@@ -34,11 +35,20 @@ class PrimeField(Field):
     def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         return polynomial.factor()[1]
 
+    def roots(self, polynomial: Any) -> list[Element]:
+        return [root for root, _ in polynomial.roots()]
+
     def size(self, element: Element) -> int:
         return 64
 
     def reduction(self, target: Any) -> Callable[[Element], Element]:
         return target
+
+    @cached_property
+    def generator(self) -> int:
+        """A primitive root, if the prime less one is easy to factor."""
+        orders = [(self.prime - 1) // int(p) for p, _ in fmpz(self.prime - 1).factor()]
+        return next(g for g in count(2) if all(pow(g, k, self.prime) != 1 for k in orders))
 
     def random_integers(self, how_many: int, bits: int) -> list[int]:
         """Integers that look random but depend on the prime alone."""
@@ -52,6 +62,21 @@ class PrimeField(Field):
         degree = found.degree()
         rest = found.reverse().mul_low(self.poly(terms), len(terms))
         return found if 2 * degree <= len(terms) and rest.degree() < degree else None
+
+
+class LongPrimeField(PrimeField):
+    """The integers modulo a prime of any length, without matrices."""
+
+    def __init__(self, prime: int) -> None:
+        self.prime, self._numbers = prime, fmpz_mod_ctx(prime)
+        self._polynomials = fmpz_mod_poly_ctx(self._numbers)
+        self.zero, self.one = self(0), self(1)
+
+    def __call__(self, value: Any) -> Element:
+        return self._numbers(value)
+
+    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+        return self._polynomials(list(coefficients))
 
 
 @cache

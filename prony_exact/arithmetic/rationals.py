@@ -35,6 +35,22 @@ class Rationals(Field):
     def reduction(self, target: Any) -> Callable[[Element], Element]:
         return target
 
+    def polynomial_size(self, polynomial: Any) -> int:
+        height = polynomial.numer().height_bits()
+        return height * polynomial.length() + polynomial.denom().bit_length()
+
+    def recurrence_of_full_order(self, sequence: Sequence[Element]) -> Polynomial | None:
+        """With long terms, FLINT's solver is far faster than Berlekamp–Massey."""
+        order = len(sequence) // 2
+        entries = [x for i in range(order) for x in sequence[i : i + order]]
+        try:
+            lower = self.matrix(order, order, entries).solve(
+                self.matrix(order, 1, sequence[order:])
+            )
+        except ZeroDivisionError:
+            return None
+        return self.poly([*(-x for x in lower.entries()), 1])
+
     def pairings(
         self, left: Vectors, right: Vectors, pairs: Sequence[tuple[Hashable, Hashable]]
     ) -> list[Element]:

@@ -12,9 +12,9 @@ from sympy import Expr
 from sympy.printing.str import StrPrinter
 
 from prony_exact.cli.problem import Problem
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.conversion import to_fmpq
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results import display
-from prony_exact.roots.polynomials import to_fmpq
 
 Row = list[tuple[tuple[Any, ...], Expr]]
 
@@ -36,7 +36,7 @@ def _in_full(value: Any, latex: bool = False) -> str:
 
 
 def _following(result: Reconstruction, problem: Problem) -> list[Row]:
-    function = result._function
+    function = inside(result).function
     points = [[problem.grid.point(index) for index in row] for row in problem.following]
     # The result counts from its first sample, which need not have the index 0.
     origin = problem.grid.index(function.grid.start) or ()

@@ -9,11 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from math import gcd, lcm
-from random import Random
 from typing import Any
 
 import sympy
-from flint import acb, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 from sympy import E, Expr, Rational, pi
 
 from prony_exact import limits
@@ -21,6 +20,9 @@ from prony_exact.arithmetic.extension import Extension
 from prony_exact.arithmetic.factoring import checked_gcd, factors_if_quick
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.rational_functions import RationalFunctions
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.conversion import to_rational
+from prony_exact.domains.angles import with_angles
 from prony_exact.domains.number_field import NumberField, Outside
 from prony_exact.domains.primitives import (
     Monomial,
@@ -31,8 +33,6 @@ from prony_exact.domains.primitives import (
 )
 from prony_exact.domains.relations import Witness
 from prony_exact.errors import InvalidSamples, LimitExceeded
-from prony_exact.roots import enclose
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.threads import cached_property
 
 
@@ -75,6 +75,7 @@ class Domain:
         self._radicals: dict[Expr, Extension] = {}
         for radicand, order in orders.items():
             self._adjoin_radical(radicand, order)
+        self.is_rational = self.field is QQ
         if self.functions is not None and guarded and not self.is_free:
             self.functions.divisor_check = lambda p: self.witness.require(self._polynomial(p))
 
@@ -102,6 +103,10 @@ class Domain:
         return sympy.Add(
             *(self._quotient(part, stored) * radical for part, radical in self._parts(element))
         )
+
+    def shown(self, element: Element) -> Expr:
+        """Like `to_sympy`, in cosines and sines if that is shorter."""
+        return with_angles(self.to_sympy(element))
 
     def constant(self, element: Element) -> Element | None:
         """The same element in `numbers`, if it is an algebraic number."""
@@ -237,13 +242,3 @@ def _common_step(exponents: list[Rational]) -> Rational:
 def is_zero(expr: Expr) -> bool:
     """Whether an expression is zero by the relations that `Domain` knows."""
     return expr == 0 or (not expr.is_Rational and not Domain([expr]).element(expr))
-
-
-def generic_ball(expr: Expr, prec: int, direction: Expr = sympy.S.One) -> acb:
-    """A ball for the expression, with small multiples of `direction` for its symbols."""
-    generator = Random(0)
-    values = {
-        symbol: enclose(direction * Rational(generator.randint(2**30, 2**31), 2**32 + 15), prec)
-        for symbol in sorted(expr.free_symbols, key=sympy.default_sort_key)
-    }
-    return enclose(expr, prec, values)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import accumulate, count
 from math import lcm
 from operator import mul
+from typing import TypeVar
 
 import sympy
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -15,6 +16,7 @@ from sympy import Expr, Rational
 from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner, squarefree_part
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.conversion import to_rational
 from prony_exact.domains.generators import (
     basis_element,
     check_degree,
@@ -30,10 +32,10 @@ from prony_exact.domains.primitives import (
     interpret,
 )
 from prony_exact.roots import Root, enclose, identify, readable_root
-from prony_exact.roots.polynomials import to_rational
-from prony_exact.threads import cached_property, precision
+from prony_exact.threads import cached_property, precision, settled
 
 Ball = Callable[[int], acb]
+T = TypeVar("T")
 
 
 class Outside(Exception):
@@ -240,13 +242,11 @@ class NumberField:
         return larger
 
 
-def _narrow(
-    candidates: Sequence[Element], how_many: int, value: Callable[..., acb]
-) -> list[Element]:
+def _narrow(candidates: Sequence[T], how_many: int, value: Callable[[T, int], acb]) -> list[T]:
     """The candidates whose value is zero, when it is known how many there are."""
-    prec = 64
-    while len(candidates) > how_many:
-        with precision(prec):
-            candidates = [c for c in candidates if value(c, prec).contains(fmpq(0))]
-        prec *= 2
-    return list(candidates)
+
+    def left(prec: int) -> list[T] | None:
+        found = [c for c in candidates if value(c, prec).contains(fmpq(0))]
+        return found if len(found) <= how_many else None
+
+    return list(candidates) if len(candidates) <= how_many else settled(left)

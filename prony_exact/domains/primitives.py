@@ -16,6 +16,7 @@ from sympy import E, Expr, I, Rational, S, pi, sqrt
 
 from prony_exact import limits
 from prony_exact.arithmetic.field import Element, Field
+from prony_exact.conversion import to_fmpq
 from prony_exact.domains.substitution import (
     POLYNOMIALS,
     RECURRENCES,
@@ -25,7 +26,6 @@ from prony_exact.domains.substitution import (
 )
 from prony_exact.errors import InvalidSamples
 from prony_exact.roots import AtRoot, Root, SumOverRoots
-from prony_exact.roots.polynomials import to_fmpq
 
 
 class Primitive(Expr):

@@ -17,6 +17,7 @@ from sympy.core.function import AppliedUndef
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.roots import NotEnclosable, enclose
+from prony_exact.roots.enclosure import sign_of
 
 _POINTS = 24
 
@@ -82,8 +83,7 @@ def is_nonzero(expr: Expr) -> bool:
 
 
 def _excludes_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
-    balls = (enclose(expr, prec, point) for prec in (64, 512, 8192))
-    return any(ball.is_finite() and not ball.contains(0) for ball in balls)
+    return sign_of(lambda prec: abs(enclose(expr, prec, point)), 8192) is not None
 
 
 def _seems_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:

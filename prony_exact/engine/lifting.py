@@ -7,14 +7,14 @@ With parameters they are interpolated, and in a number field they are computed t
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.separation import Separation, separate, simplified
 from prony_exact.arithmetic.field import Element
-from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
+from prony_exact.arithmetic.interpolation import interpolate
 from prony_exact.arithmetic.lifting import Lift, rational_reconstruction
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.arithmetic.rationals import QQ
@@ -24,6 +24,10 @@ from prony_exact.engine.image import Image
 
 # More primes in a row than this fail only if the first one was unlucky.
 _PATIENCE = 16
+# Up to this multiplicity, elimination over a field of parameters is faster than interpolation.
+_DIRECT = 3
+
+T = TypeVar("T")
 
 
 def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) -> list[Orbit]:
@@ -32,21 +36,56 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
         return []
     samples = fit.image.samples
     generic = separate(fit.quotient, tuple(prime_field.random_integers(fit.image.dimension, 60)))
-    if samples.domain.field is not QQ:
-        return decompose(_over_larger_field(fit, simplified(fit.quotient, generic)))
-    return _small_rational_bases(_images(fit, generic, primes)) or decompose(
-        _lifted(_images(fit, simplified(fit.quotient, generic), primes))
+
+    def fractions_in(image: Image, separation: Separation) -> Fractions:
+        own = fit if image is fit.image else fit.rebuilt(image)
+        return fractions(own.quotient, own.functional, separation)
+
+    if samples.domain.is_rational and (
+        orbits := _small_rational_bases(
+            _images(fit.image, primes, lambda i: fractions_in(i, generic))
+        )
+    ):
+        return orbits
+    simple = simplified(fit.quotient, generic)
+    guesses = ways_back(
+        fit.image, fit.multiplicity, primes, lambda image: fractions_in(image, simple).entries()
     )
+    return decompose(Fractions.of(samples.domain.field, simple, next(guesses)))
 
 
-def _images(fit: Fit, separation: Separation, primes: Iterator[PrimeField]) -> Iterator[Fractions]:
-    """The fractions modulo one prime after another."""
-    yield _fractions(fit, separation)
-    samples, failures = fit.image.samples, 0
+def ways_back(
+    image: Image,
+    multiplicity: int,
+    primes: Iterator[PrimeField],
+    compute: Callable[[Image], list[Element]],
+) -> Iterator[list[Element]]:
+    """Guesses at the exact vector that `compute` finds in any image, the cheapest first."""
+    samples, field = image.samples, image.samples.domain.field
+    if samples.domain.is_rational:
+        lift = Lift()
+        guesses = _images(image, primes, lambda i: lift.add(compute(i), i.field.prime))
+        yield next(guess for guess in guesses if guess is not None)
+        return
+    if multiplicity > _DIRECT and (
+        guess := interpolate(
+            field, samples.values.values(), lambda *to: compute(Image(samples, *to))
+        )
+    ):
+        yield guess
+    yield compute(Image(samples))
+
+
+def _images(
+    first: Image, primes: Iterator[PrimeField], compute: Callable[[Image], T]
+) -> Iterator[T]:
+    """The result modulo one prime after another."""
+    yield compute(first)
+    failures = 0
     for count, prime_field in enumerate(primes, 2):
-        samples.progress("lifting", count, None)
+        first.samples.progress("lifting", count, None)
         try:
-            found = _fractions(fit.rebuilt(Image(samples, prime_field)), separation)
+            found = compute(Image(first.samples, prime_field))
         except ArithmeticError:
             failures += 1
             if failures > _PATIENCE:
@@ -60,7 +99,7 @@ def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
     """The orbits if every base is rational and short, however long the coefficients are."""
     lift, shape = Lift(), None
     for found in images:
-        prime = found.denominator.modulus()
+        prime = found.field.prime
         factors = found.field.factor(found.denominator)
         if any(factor.degree() > 1 for factor, _ in factors):
             return None
@@ -83,31 +122,3 @@ def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
                 exact[name][gamma] = c
             return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, exact[k]) for k, x in bases.items()]
     return None
-
-
-def _lifted(images: Iterator[Fractions]) -> Fractions:
-    lift = Lift()
-    while True:
-        found = next(images)
-        if (guess := lift.add(found.entries(), found.denominator.modulus())) is not None:
-            return found.with_entries(QQ, guess)
-
-
-def _over_larger_field(fit: Fit, separation: Separation) -> Fractions:
-    samples = fit.image.samples
-    field = samples.domain.field
-
-    def entries(prime_field: PrimeField, homomorphism: Homomorphism) -> list[Element]:
-        return _fractions(
-            fit.rebuilt(Image(samples, prime_field, homomorphism)), separation
-        ).entries()
-
-    if fit.multiplicity > DIRECT and (
-        guess := interpolate(field, samples.values.values(), entries)
-    ):
-        return _fractions(fit, separation).with_entries(field, guess)
-    return _fractions(fit.rebuilt(Image(samples)), separation)
-
-
-def _fractions(fit: Fit, separation: Separation) -> Fractions:
-    return fractions(fit.quotient, fit.functional, separation)

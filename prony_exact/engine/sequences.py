@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 from prony_exact.algebra.decomposition import decompose_sequence
 from prony_exact.algebra.evaluation import sequence_fraction
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Element, Field, Polynomial, numerator
-from prony_exact.arithmetic.interpolation import DIRECT, Homomorphism, interpolate
-from prony_exact.arithmetic.lifting import Lift
 from prony_exact.arithmetic.prime_field import PrimeField
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.engine.image import Image, Unsuitable
+from prony_exact.engine.lifting import ways_back
 from prony_exact.engine.proof import MARGIN, cross_to_check, search_limit
 from prony_exact.engine.refusals import exceeded, too_few
-from prony_exact.sampling.samples import Samples
 
 # Beyond this length, the quadratic search for a recurrence that the terms do not determine is not
 # worth a more precise message.
@@ -63,15 +59,20 @@ def search_function(image: Image, bound: int | None) -> Polynomial:
 
 
 def lift_sequence(
-    samples: Samples, modular: Polynomial, primes: Iterator[PrimeField]
+    image: Image, modular: Polynomial, primes: Iterator[PrimeField]
 ) -> list[Orbit] | None:
     """The exact orbits, or None if the exact recurrence misses a sample."""
-    field, order = samples.domain.field, modular.degree()
-    terms = [samples.values[index] for index in _first(len(samples.values))]
-    for recurrence in _candidates(samples, modular, primes):
-        if recurrence.degree() == order and (
-            (orbits := checked_orbits(field, recurrence, terms)) is not None
-        ):
+    samples, order = image.samples, modular.degree()
+
+    def coefficients(other: Image) -> list[Element]:
+        found = modular if other is image else other.field.recurrence(other.at(_first(2 * order)))
+        if found is None or found.degree() != order:
+            raise Unsuitable
+        return found.coeffs()
+
+    field, terms = samples.domain.field, [samples.values[i] for i in _first(len(samples.values))]
+    for guess in ways_back(image, order, primes, coefficients):
+        if (orbits := checked_orbits(field, field.poly(guess), terms)) is not None:
             return orbits
     return None
 
@@ -92,32 +93,3 @@ def _obeys(field: Field, recurrence: Polynomial, terms: Sequence[Element]) -> bo
     """Whether the generating function's numerator ends."""
     reverse = field.poly(reversed(recurrence.coeffs()))
     return reverse.mul_low(field.poly(terms), len(terms)).degree() < recurrence.degree()
-
-
-def _candidates(
-    samples: Samples, modular: Polynomial, primes: Iterator[PrimeField]
-) -> Iterator[Polynomial]:
-    """Guesses at the exact recurrence, the cheapest first."""
-    field, order = samples.domain.field, modular.degree()
-
-    def coefficients(prime_field: PrimeField, homomorphism: Homomorphism | None) -> list[Element]:
-        found = prime_field.recurrence(
-            Image(samples, prime_field, homomorphism).at(_first(2 * order))
-        )
-        if found is None or found.degree() != order:
-            raise Unsuitable
-        return found.coeffs()
-
-    lift = Lift()
-    guess = lift.add(modular.coeffs(), modular.modulus())
-    while field is QQ and guess is None:
-        samples.progress("lifting", lift.primes, None)
-        prime_field = next(primes)
-        with suppress(Unsuitable):
-            guess = lift.add(coefficients(prime_field, None), prime_field.prime)
-    if guess is not None:
-        yield field.poly(guess)
-    if field is not QQ:
-        if order > DIRECT and (guess := interpolate(field, samples.values.values(), coefficients)):
-            yield field.poly(guess)
-        yield field.shortest_recurrence(Image(samples).at(_first(2 * order)))

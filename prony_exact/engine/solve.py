@@ -109,7 +109,10 @@ def _sequence(
     image: Image, bound: int | None, on_demand: bool, primes: Iterator[PrimeField]
 ) -> Solution | None:
     modular = (sequences.search_function if on_demand else sequences.search_list)(image, bound)
-    orbits = sequences.lift_sequence(image.samples, modular, primes)
+    try:
+        orbits = sequences.lift_sequence(image, modular, primes)
+    except ArithmeticError:
+        return None
     if orbits is None:
         return None
     proved = bound is not None and bound + modular.degree() <= len(image.samples.values)

@@ -61,7 +61,7 @@ def factorization(
     function = setting.function
 
     def power(factor: Polynomial, exponent: int) -> Math:
-        base = univariate(factor, function.to_sympy, setting.form)
+        base = univariate(factor, function.domain.shown, setting.form)
         if base.text != str(setting.form) and (exponent > 1 or len(factors) > 1):
             base = bracketed(base)
         if exponent == 1:

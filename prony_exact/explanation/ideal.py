@@ -102,7 +102,9 @@ def groebner_basis(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
     function, elements = setting.function, basis.polynomials()
 
     def element(coefficients: Sparse) -> Math:
-        return polynomial(coefficients, function.to_sympy, partial(monomial, function), basis.order)
+        return polynomial(
+            coefficients, function.domain.shown, partial(monomial, function), basis.order
+        )
 
     yield Heading("3. The Gröbner basis")
     yield Paragraph(

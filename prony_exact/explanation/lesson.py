@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from prony_exact.algebra.smile import GroebnerBasis
+from prony_exact.conversion import to_rational
 from prony_exact.explanation import ideal
-from prony_exact.explanation.coefficients import Working
+from prony_exact.explanation.components import Working
 from prony_exact.explanation.document import Block, Explanation, Formula, Heading, Paragraph
 from prony_exact.explanation.factors import factored_form, factorization
 from prony_exact.explanation.notation import counted, equation, listed, total
@@ -15,7 +16,6 @@ from prony_exact.results import display
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import Component
-from prony_exact.roots.polynomials import to_rational
 
 # The most components that are worked.
 _COMPONENTS = 5

@@ -18,7 +18,7 @@ from prony_exact.files.cells import (
     without_ellipsis,
 )
 from prony_exact.files.commas import check_commas_separate, comma_in_cells
-from prony_exact.files.detection import read_table
+from prony_exact.files.detection import read_cells
 from prony_exact.files.layouts import Layout
 from prony_exact.files.sample_file import Collector, SampleFile, check_count
 from prony_exact.files.text import Line
@@ -148,7 +148,7 @@ def read_brackets(lines: list[Line], layout: Layout, notes: list[str]) -> Sample
         for (i, _), cell in leaves:
             rows[i].append(cell)
         table = Table([row or [Line(root.line, "")] for row in rows.values()], None, ",", [])
-        return read_table(table, layout, collector)
+        return read_cells(table, layout, collector)
     if layout.shape not in (None, "json", "list" if depth == 1 else "grid") or layout.header:
         raise InvalidSamples(
             f"Lists nested {depth} deep do not fit this layout. Leave the layout out."

@@ -26,7 +26,7 @@ _GRID = {"grid": "row i, column j is f(i, j)"}
 _COLUMNS = {"columns": "each line holds indices and then a value"}
 
 
-def read_table(table: Table, layout: Layout, collector: Collector) -> SampleFile:
+def read_cells(table: Table, layout: Layout, collector: Collector) -> SampleFile:
     rows = table.rows
     if layout.shape in (None, "columns", "b-file") and _is_sideways(table):
         turned = [[cell_at(row, j) for row in rows] for j in range(1, table.width)]

@@ -10,7 +10,7 @@ from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.files.brackets import bracketed, read_brackets
 from prony_exact.files.cells import split_table
 from prony_exact.files.commas import comma_in_cells, without_thin_spaces
-from prony_exact.files.detection import read_table
+from prony_exact.files.detection import read_cells
 from prony_exact.files.layouts import parse_layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile
@@ -82,4 +82,4 @@ def parse_samples(data: bytes, *, layout: str | None = None) -> SampleFile:
     table = split_table(preamble, lines, comments, settled)
     cells = [cell for row in table.rows for cell in row]
     comma = comma_in_cells(cells, settled, semicolons=table.separator == ";")
-    return read_table(table, settled, Collector(comma, table.notes))
+    return read_cells(table, settled, Collector(comma, table.notes))

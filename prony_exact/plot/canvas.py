@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from prony_exact.errors import PronyError
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 
 Axes = Any
 
@@ -29,12 +29,7 @@ class MissingMatplotlib(PronyError, ImportError):
 
 def dimension_of(result: Reconstruction, name: str, most: int | None = None) -> int:
     """The number of variables, if the picture `name` can show that many."""
-    if not isinstance(result, Reconstruction):
-        raise PronyError(
-            f"{name} draws a Reconstruction, not a {type(result).__name__}; "
-            "pass it the result of reconstruct"
-        )
-    dimension = len(result.variables)
+    dimension = inside(result).function.grid.dimension
     if most is not None and dimension > most:
         raise PronyError(
             f"{name} draws at most {most} variables, and this result has {dimension}; reconstruct "
@@ -72,7 +67,7 @@ def each_axis(ax: Axes, dimension: int) -> list[Any]:
 
 
 def label_variables(ax: Axes, result: Reconstruction) -> None:
-    grid = result._function.grid
+    grid = inside(result).function.grid
     for axis, x, a, h in zip(each_axis(ax, grid.dimension), grid.variables, grid.start, grid.step):
         axis.set_label_text(typeset(x))
         if a.q == h.q == 1:
@@ -87,7 +82,7 @@ def integer_ticks(axis: Any) -> None:
 
 def position(result: Reconstruction, axis: int, index: float) -> float:
     """Where an index, whole or not, lies on the caller's axis."""
-    grid = result._function.grid
+    grid = inside(result).function.grid
     try:
         return float(grid.start[axis]) + float(grid.step[axis]) * index
     except OverflowError:

@@ -14,7 +14,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, RED, Axes
 from prony_exact.plot.numbers import DRAWING_BITS, as_floats, balls, curve
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.threads import precision
 
 # The most indices along an axis, in one variable and in two.
@@ -33,7 +33,7 @@ def fit(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
     'Fits all 4 samples, 2 to spare'
     """
     dimension = canvas.dimension_of(result, "fit", 2)
-    indices = result._indices or [(0,) * dimension]
+    indices = inside(result).indices or [(0,) * dimension]
     lows = [min(axis) for axis in zip(*indices)]
     shown = [i for i in indices if all(k - low < _SPAN[dimension] for k, low in zip(i, lows))]
     highs = [max(axis) for axis in zip(*shown, lows)]
@@ -61,7 +61,7 @@ def _is_real(values: Sequence[acb]) -> bool:
 
 
 def _curve(result: Reconstruction, indices: list[Index], ax: Axes | None) -> Axes:
-    function = result._function
+    function = inside(result).function
     values = balls(function.values(indices))
     (first,), (last,) = indices[0], indices[-1]
     fineness = max(6, 400 // max(last - first, 1))
@@ -122,7 +122,7 @@ def _heat_map(
     result: Reconstruction, indices: list[Index], spans: list[range], ax: Axes | None
 ) -> Axes:
     cells = list(product(*spans))
-    exact = result._function.values(cells)
+    exact = inside(result).function.values(cells)
     values = balls(exact)
     real = _is_real(values)
     parts = [value.real if real else abs(value) for value in values]

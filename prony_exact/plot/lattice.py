@@ -11,7 +11,7 @@ import sympy
 from prony_exact.algebra.indices import Index, hyperbolic_cross, step
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, GREY, PALE_BLUE, PALE_RED, RED, Axes
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 
 # Up to this many cells along an axis, monomials are written in them.
 _LABELLED = 8
@@ -90,7 +90,7 @@ def samples(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
     '4 samples checked'
     """
     dimension = canvas.dimension_of(result, "samples", 3)
-    indices, bound = result._indices, result.evidence.bound
+    indices, bound = inside(result).indices, result.evidence.bound
     size = result.multiplicity + (result.multiplicity if bound is None else bound)
     ends = [(min(axis), max(axis) + 1) for axis in zip(*indices)] or [(0, 1)] * dimension
     # A cross far beyond the samples is cut off.

@@ -13,17 +13,18 @@ from prony_exact.errors import PronyError
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency
-from prony_exact.roots import NotEnclosable, enclose
-from prony_exact.threads import precision
+from prony_exact.roots import NotEnclosable
+from prony_exact.roots.enclosure import tight_ball
+from prony_exact.threads import settled
 
-_PRECISIONS = [128 * 4**k for k in range(6)]
+_MOST_BITS = 2**17
 # For the arithmetic between a ball and its place in a picture.
 DRAWING_BITS = 53
 
 
 def ball(number: Expr, prec: int) -> acb:
     try:
-        return enclose(number, prec)
+        return tight_ball(number, prec)
     except NotEnclosable:
         names = ", ".join(sorted(map(str, number.free_symbols)))
         cause = f"depends on the parameters {names}" if names else "has no numerical value"
@@ -34,13 +35,7 @@ def ball(number: Expr, prec: int) -> acb:
 
 
 def balls(numbers: Sequence[Expr]) -> list[acb]:
-    def accurate(number: Expr) -> acb:
-        for prec in _PRECISIONS:
-            if (value := ball(number, prec)).rel_accuracy_bits() > 53:
-                break
-        return value
-
-    return list(map(accurate, numbers))
+    return [ball(number, 256) for number in numbers]
 
 
 def curve(function: ExponentialPolynomial, points: Sequence[float]) -> list[acb]:
@@ -53,20 +48,20 @@ def curve(function: ExponentialPolynomial, points: Sequence[float]) -> list[acb]
         for coefficients in [Coefficients(conjugates, grid, grid.start)]
         for i, (base,) in enumerate(conjugates.bases)
     ]
-    for prec in _PRECISIONS:
-        with precision(prec):
-            parts = [(ball(omega, prec), _polynomial(p, prec)) for omega, p in terms]
-            values = [
-                sum((p(x) * (omega * x).exp() for omega, p in parts), acb(0))
-                for x in map(acb, points)
-            ]
+
+    def sharp_values(prec: int) -> list[acb] | None:
+        parts = [(ball(omega, prec), _polynomial(p, prec)) for omega, p in terms]
+        values = [
+            sum((p(x) * (omega * x).exp() for omega, p in parts), acb(0)) for x in map(acb, points)
+        ]
         # A zero of the curve has no relative accuracy, so it is judged by its neighbours.
-        if all(
+        sharp = all(
             value.rad() <= max(v.abs_lower() for v in values[max(k - 2, 0) : k + 3]) / 2**20
             for k, value in enumerate(values)
-        ):
-            break
-    return values
+        )
+        return values if sharp or prec >= _MOST_BITS else None
+
+    return settled(sharp_values, 128)
 
 
 def _polynomial(by_monomial: dict[Expr, Expr], prec: int) -> acb_poly:

@@ -9,14 +9,13 @@ from flint import fmpq
 from sympy import Expr
 
 from prony_exact.arithmetic.field import Element
-from prony_exact.arithmetic.rationals import QQ
+from prony_exact.conversion import CANONICAL
 from prony_exact.results.coefficients import Axis, Coefficients
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, grid_power
 from prony_exact.roots import SumOverRoots
-from prony_exact.roots.polynomials import CANONICAL
 from prony_exact.sampling.grid import Grid
 
 # From a start further out than this many steps, 2**(n - 2000) reads better than 2**n/2**2000.
@@ -48,7 +47,7 @@ def _is_shorter_at_origin(conjugates: Conjugates, offsets: list[fmpq]) -> bool:
 
 def closed_form(function: ExponentialPolynomial, form: str) -> Expr:
     summands = [orbit_form(conjugates, function.grid, form) for conjugates in function.conjugates]
-    if function.domain.field is QQ and all(summand.is_Mul for summand in summands):
+    if function.domain.is_rational and all(summand.is_Mul for summand in summands):
         # Products with different bases cannot be collected, so SymPy need not try.
         return with_own_deltas(sympy.Add(*sorted(summands, key=CANONICAL), evaluate=False))
     return with_own_deltas(sympy.Add(*summands))

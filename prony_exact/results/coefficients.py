@@ -11,10 +11,10 @@ from sympy import Expr
 from prony_exact.algebra import stirling
 from prony_exact.algebra.indices import Index
 from prony_exact.algebra.orbit import Sparse
+from prony_exact.conversion import to_rational
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.deltas import kronecker_delta
 from prony_exact.results.powers import rational_power
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 
 # A coordinate of a base, the step, and the variable less its anchor.

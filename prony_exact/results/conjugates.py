@@ -13,12 +13,11 @@ from sympy import Expr
 from prony_exact.algebra.indices import Index, box
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.arithmetic.field import Element, independent_rows
-from prony_exact.arithmetic.rationals import QQ
+from prony_exact.conversion import polynomial_in, to_expr
 from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
 from prony_exact.results.root_sets import RootSet, constant_polynomial, tidy
 from prony_exact.roots import AtRoot, Root, enclose, identify, readable_root
-from prony_exact.roots.polynomials import polynomial_in, to_expr
 from prony_exact.threads import cached_property
 
 # Above this degree, dividing by q′(θ) is not even tried.
@@ -175,22 +174,22 @@ class Conjugates:
     def at(self, polynomial: Sparse, conjugate: int) -> Expr:
         """The value of a `polynomial` at one conjugate."""
         if self.stem.degree == 1:
-            return with_angles(self.domain.to_sympy(polynomial[0,])) if polynomial else sympy.S.Zero
+            return self.domain.shown(polynomial[0,]) if polynomial else sympy.S.Zero
         values = [
             roots.offsets[k] for (_, roots), k in zip(self.generators, self._choices[conjugate])
         ]
-        if self.stem.ground is QQ and len(values) == 1 and isinstance(values[0], Root):
+        if self.domain.is_rational and len(values) == 1 and isinstance(values[0], Root):
             dense = fmpq_poly([polynomial.get((k,), 0) for k in range(self.stem.degree)])
             if len(polynomial) > LONG:
                 return AtRoot(dense.numer(), values[0]) / to_expr(dense.denom())
         total = self.written(polynomial, values)
-        mixes_radicals = self.stem.ground is not QQ or (
+        mixes_radicals = not self.domain.is_rational or (
             len(values) > 1 and any(roots.explicit for _, roots in self.generators)
         )
         if self.domain.functions is not None or not mixes_radicals:
             return total
         total = total.expand()
-        if self.stem.ground is QQ or not total.is_Add or self.stem.degree > LONG:
+        if self.domain.is_rational or not total.is_Add or self.stem.degree > LONG:
             return total
         return min(total, self._as_simple_number(polynomial, total), key=sympy.count_ops)
 
@@ -206,11 +205,11 @@ class Conjugates:
 
     def written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
         """A `polynomial` at these values or symbols for the centred generators."""
-        if self.stem.ground is QQ and len(values) == 1 and values[0].is_Symbol:
+        if self.domain.is_rational and len(values) == 1 and values[0].is_Symbol:
             return polynomial_in(values[0], {k: c for (k,), c in polynomial.items()})
         return sympy.Add(
             *(
-                with_angles(self.domain.to_sympy(c)) * sympy.Mul(*map(pow, values, exponents))
+                self.domain.shown(c) * sympy.Mul(*map(pow, values, exponents))
                 for exponents, c in polynomial.items()
             )
         )

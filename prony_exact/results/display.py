@@ -9,10 +9,10 @@ import sympy
 from flint import fmpz
 from sympy import Basic, Expr
 
+from prony_exact.conversion import unused_letter
 from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.roots import AtRoot, Root, SumOverRoots
-from prony_exact.roots.polynomials import unused_letter
 
 # Roughly the most characters shown in full.
 BUDGET = 600

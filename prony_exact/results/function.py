@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.algebra.evaluation import evaluate
-from prony_exact.algebra.indices import Index, hyperbolic_cross
+from prony_exact.algebra.ideals import prony_ideal
+from prony_exact.algebra.indices import ORDERS, Index, hyperbolic_cross
 from prony_exact.algebra.orbit import Orbit
+from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
-from prony_exact.domains.angles import with_angles
+from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.equality import ZeroTest
 from prony_exact.domains.relations import is_nonzero
 from prony_exact.errors import PronyError
 from prony_exact.results.conjugates import Conjugates
-from prony_exact.roots.polynomials import to_fmpq, to_rational
 from prony_exact.sampling.grid import Grid
 from prony_exact.threads import cached_property
 
@@ -39,7 +40,7 @@ class ExponentialPolynomial:
         numbers = [c for x in orbit.base for c in orbit.stem.coordinates(x)]
         if orbit.degree > 1:
             numbers = orbit.stem.minimal.coeffs()[::-1] + numbers
-        if self.domain.field is QQ:
+        if self.domain.is_rational:
             return orbit.degree, numbers
         return orbit.degree, [sympy.default_sort_key(self.domain.to_sympy(c)) for c in numbers]
 
@@ -65,8 +66,11 @@ class ExponentialPolynomial:
                 return tuple(map(Symbol, names))
         return tuple(sympy.Dummy(f"{letters[0]}{suffix}", dummy_index=1) for suffix in suffixes)
 
-    def to_sympy(self, element: Element) -> Expr:
-        return with_angles(self.domain.to_sympy(element))
+    @cached_property
+    def ideal(self) -> Callable[[str], GroebnerBasis]:
+        """The Prony ideal's reduced basis in a named term order, computed once."""
+        field, dimension, orbits = self.domain.field, self.grid.dimension, self.orbits
+        return cache(lambda order: prony_ideal(field, dimension, orbits, ORDERS[order]))
 
     def has_zero_coordinate(self, axis: int) -> bool:
         return not all(orbit.base[axis] for orbit in self.orbits)
@@ -84,7 +88,7 @@ class ExponentialPolynomial:
         return evaluate(self.domain.field, self.orbits, indices)
 
     def values(self, indices: Sequence[Index]) -> list[Expr]:
-        return [self.to_sympy(element) for element in self.elements(indices)]
+        return [self.domain.shown(element) for element in self.elements(indices)]
 
     def same_as(self, other: ExponentialPolynomial) -> bool:
         """Whether both are one function of the same variables on the same grid, from any start."""

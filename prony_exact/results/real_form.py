@@ -12,12 +12,11 @@ from contextlib import suppress
 from functools import lru_cache
 
 import sympy
-from sympy import Expr, I
+from sympy import Expr, I, Rational
 
 from prony_exact.algebra.indices import hyperbolic_cross
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.domains.angles import in_angles
-from prony_exact.domains.domain import Domain, generic_ball, is_zero
+from prony_exact.domains.domain import Domain, is_zero
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
 from prony_exact.results.closed_forms import anchor_of
@@ -26,6 +25,7 @@ from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import grid_power, rational_power
 from prony_exact.roots import AtRoot, NotEnclosable, ParametricRoot, Root, principal_log
+from prony_exact.roots.enclosure import enclose, sign_of
 from prony_exact.sampling.grid import Grid
 
 
@@ -42,7 +42,7 @@ def real_form(function: ExponentialPolynomial) -> Expr:
 
 
 def _require_real(function: ExponentialPolynomial) -> None:
-    if function.domain.field is QQ:
+    if function.domain.is_rational:
         return
     # The imaginary part has at most twice the multiplicity, so it vanishes if it does here.
     cross = list(hyperbolic_cross(function.grid.dimension, 2 * function.multiplicity))
@@ -66,16 +66,15 @@ def _side(coordinate: Expr) -> int:
     unknown = isinstance(coordinate, ParametricRoot)
     if (unknown and coordinate.free_symbols) or _conjugate(coordinate) == coordinate:
         return 0
-    for prec in (64, 512, 4096):
-        try:
-            ball = generic_ball((_conjugate(coordinate) - coordinate) * I, prec)
-        except NotEnclosable:
-            break
-        # A radical of a parameter can make this imaginary; its sign still tells the two apart.
-        for part in (ball.real, ball.imag):
-            if part > 0 or part < 0:
-                return 1 if part > 0 else -1
-        if prec == 512 and (unknown or is_zero(_conjugate(coordinate) - coordinate)):
+    twice = (_conjugate(coordinate) - coordinate) * I
+    # Small values keep an angle on one side. A radical of a parameter can make this imaginary.
+    point = {
+        x: Rational(7 + k, 23 + 4 * k) for k, x in enumerate(sympy.ordered(twice.free_symbols))
+    }
+    with suppress(NotEnclosable):
+        if sign := sign_of(lambda prec: (z := enclose(twice, prec, point)).real + z.imag):
+            return sign
+        if unknown or is_zero(twice):
             return 0
     raise PronyError(f'whether the base {coordinate} is real is not known; use form="power"')
 

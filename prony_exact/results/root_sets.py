@@ -7,10 +7,9 @@ from flint import fmpq_poly
 from sympy import Expr, I, pi
 
 from prony_exact.arithmetic.field import Element, Polynomial
-from prony_exact.domains.angles import with_angles
+from prony_exact.conversion import primitive, to_expr
 from prony_exact.domains.domain import Domain
 from prony_exact.roots import ParametricRoot, Root, enclose, identify, readable_root
-from prony_exact.roots.polynomials import primitive, to_expr
 from prony_exact.threads import cached_property
 
 
@@ -55,10 +54,10 @@ class RootSet:
             if self.degree > 2 or over_rationals or not isinstance(shown[0], Root):
                 return shown
         if self.degree == 2:
-            return [tidy(self._expression(self.centre) + offset) for offset in self.offsets]
+            return [tidy(self.domain.shown(self.centre) + offset) for offset in self.offsets]
         low, *middle, _ = self.minimal.coeffs()
         if not any(middle):
-            radical = self._expression(-low) ** sympy.Rational(1, self.degree)
+            radical = self.domain.shown(-low) ** sympy.Rational(1, self.degree)
             return [radical * sympy.exp(2 * pi * I * k / self.degree) for k in range(self.degree)]
         return [ParametricRoot(self.coefficients, k) for k in range(self.degree)]
 
@@ -69,17 +68,17 @@ class RootSet:
             return self.shown
         square = self.centre * self.centre - self.minimal[0]
         if self.numbers is None:
-            root = _square_root(self._expression(square))
+            root = _square_root(self.domain.shown(square))
             return [-root, root]
         rational = self.domain.rational(square)
         if rational is not None:
             root = readable_root(Root.all(primitive(fmpq_poly([-rational, 0, 1])))[1])
         elif self.domain.numbers.root_of(self.domain.constant(square)).is_negative:
-            root = I * sympy.sqrt(-self._expression(square))
+            root = I * sympy.sqrt(-self.domain.shown(square))
         else:
-            root = sympy.sqrt(self._expression(square))
+            root = sympy.sqrt(self.domain.shown(square))
         if rational is None or self.domain.rational(self.centre) is None:
-            upper = self._expression(self.centre) + root
+            upper = self.domain.shown(self.centre) + root
             found = identify(self.numbers[0].polynomial, lambda prec: enclose(upper, prec))
             if found == self.numbers[0]:
                 return [root, -root]
@@ -98,10 +97,7 @@ class RootSet:
         rationals: list[Element] = [self.domain.rational(c) for c in self.minimal.coeffs()]
         if all(c is not None for c in rationals):
             return [to_expr(c) for c in primitive(fmpq_poly(rationals)).coeffs()]
-        return [self._expression(c) for c in self.minimal.coeffs()]
-
-    def _expression(self, element: Element) -> Expr:
-        return with_angles(self.domain.to_sympy(element))
+        return [self.domain.shown(c) for c in self.minimal.coeffs()]
 
 
 def _square_root(square: Expr) -> Expr:

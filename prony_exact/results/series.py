@@ -17,10 +17,10 @@ from prony_exact.algebra.indices import Index, box
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element, Polynomial
+from prony_exact.conversion import to_rational
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.root_sets import constant_polynomial
-from prony_exact.roots.polynomials import to_rational
 
 
 def written(
@@ -57,8 +57,8 @@ def _fraction(
     for x, axis_factors in zip(variables, factors):
         for q, m in axis_factors:
             reverse: Sparse = {(k,): c for k, c in enumerate(reversed(q.coeffs()))}
-            denominator *= written(reverse, function.to_sympy, [x]) ** m
-    return written(numerator, function.to_sympy, variables) / denominator
+            denominator *= written(reverse, function.domain.shown, [x]) ** m
+    return written(numerator, function.domain.shown, variables) / denominator
 
 
 def _times_reverse(series: Sparse, axis: int, recurrence: Polynomial) -> Sparse:
@@ -82,7 +82,7 @@ def recurrences(
         return f(*(x + to_rational(h * k) for x, h, k in zip(grid.variables, grid.step, index)))
 
     def equation(leading: Index, form: list[Element]) -> sympy.Eq:
-        right = (function.to_sympy(c) * shifted(b) for b, c in zip(basis.normal_set, form) if c)
+        right = (function.domain.shown(c) * shifted(b) for b, c in zip(basis.normal_set, form) if c)
         return sympy.Eq(shifted(leading), sympy.Add(*right), evaluate=False)
 
     return tuple(equation(*relation) for relation in reversed(basis.normal_forms.items()))
@@ -115,7 +115,9 @@ def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
         m: evaluate(function.domain.field, orbits, residues) for m, orbits in periodic.items()
     }
     return {
-        residue: written({m: v[i] for m, v in values.items()}, function.to_sympy, grid.variables)
+        residue: written(
+            {m: v[i] for m, v in values.items()}, function.domain.shown, grid.variables
+        )
         for i, residue in enumerate(residues)
     }
 

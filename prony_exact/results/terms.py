@@ -15,8 +15,9 @@ from prony_exact.algebra.ideals import prony_ideal
 from prony_exact.algebra.indices import ORDERS
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.smile import GroebnerBasis
-from prony_exact.arithmetic.field import Element, Field
-from prony_exact.arithmetic.rationals import QQ
+from prony_exact.arithmetic.field import Element
+from prony_exact.conversion import to_rational
+from prony_exact.domains.domain import Domain
 from prony_exact.encoding import for_stdout
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.conjugates import Conjugates
@@ -24,7 +25,6 @@ from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, rational_power
 from prony_exact.results.series import written
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.threads import cached_property
 
 
@@ -34,17 +34,18 @@ class Notation(Protocol):
     @property
     def gens(self) -> tuple[Symbol, ...]: ...
 
-    def to_sympy(self, element: Element) -> Expr: ...
+    @property
+    def domain(self) -> Domain: ...
 
 
 def as_polys(basis: GroebnerBasis, notation: Notation) -> tuple[Poly, ...]:
     """The basis by descending leading monomial, as `sympy.groebner` lists it."""
-    return tuple(as_poly(p, basis.field, notation) for p in reversed(basis.polynomials()))
+    return tuple(as_poly(p, notation) for p in reversed(basis.polynomials()))
 
 
-def as_poly(polynomial: Sparse, field: Field, notation: Notation) -> Poly:
-    domain = {"domain": sympy.QQ} if field is QQ else {}
-    coefficients = {m: notation.to_sympy(c) for m, c in polynomial.items()}
+def as_poly(polynomial: Sparse, notation: Notation) -> Poly:
+    domain = {"domain": sympy.QQ} if notation.domain.is_rational else {}
+    coefficients = {m: notation.domain.shown(c) for m, c in polynomial.items()}
     return Poly.from_dict(coefficients, *notation.gens, **domain)
 
 

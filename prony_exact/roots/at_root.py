@@ -5,10 +5,10 @@ from typing import Any
 from flint import acb, ctx
 from sympy import CRootOf, Expr, Symbol, Tuple
 
+from prony_exact.conversion import written_out
 from prony_exact.errors import PronyError
 from prony_exact.roots.enclosure import Values, enclose
 from prony_exact.roots.parametric import BallExpr, coefficient_list
-from prony_exact.roots.polynomials import written_out
 from prony_exact.roots.root import Root
 
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 from flint import acb, arb, fmpq, fmpq_poly
 from sympy import CRootOf
 
+from prony_exact.conversion import coefficients_of, primitive, to_fmpq
 from prony_exact.roots.isolation import Isolation, isolation_of
-from prony_exact.roots.polynomials import coefficients_of, primitive, to_fmpq
 from prony_exact.threads import precision
 
 

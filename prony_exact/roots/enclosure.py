@@ -1,6 +1,7 @@
 """Rigorous complex balls for SymPy numbers."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from math import prod
 from typing import Any
 
@@ -9,10 +10,10 @@ from flint import acb, acb_poly, arb, ctx
 from mpmath.libmp import from_man_exp
 from sympy import Expr, Float, S
 
+from prony_exact.conversion import expanded_polynomial, to_expr, to_fmpq
 from prony_exact.errors import PronyError
 from prony_exact.roots.crootof import locate
-from prony_exact.roots.polynomials import expanded_polynomial, to_expr, to_fmpq
-from prony_exact.threads import precision
+from prony_exact.threads import precision, settled
 
 Values = Mapping[Any, Any]
 
@@ -168,6 +169,22 @@ class Evaluation:
         return acb(_FUNCTIONS[expr.func](*map(self.ball, expr.args)))
 
 
+def sign_of(ball_at: Callable[[int], arb], last: int = 4096) -> int | None:
+    """1 or −1 for a real number, or None if `last` bits do not tell it from zero."""
+    return settled(lambda prec: ((x := ball_at(prec)) > 0) - (x < 0) or None, 64, last)
+
+
+def tight_ball(number: Expr, prec: int) -> acb:
+    """A ball of about `prec` correct bits, unless the number cancels beyond 512 times as many."""
+
+    def tight(bits: int) -> acb | None:
+        ball = enclose(number, bits)
+        sharp = ball.is_finite() and ball.rad() <= ball.abs_lower() * arb((1, -prec))
+        return ball if sharp or bits > 256 * prec else None
+
+    return settled(tight, prec + 16)
+
+
 def to_float(part: arb, prec: int) -> Expr:
     """The midpoint of a real ball, rounded to `prec` bits."""
     mantissa, exponent = part.mid().man_exp()
@@ -183,25 +200,22 @@ def approximate(expr: Expr, prec: int) -> Expr | None:
     Balls cannot prove that a number is zero: 0 stands for one that is below 2**-1024 and still
     cancels completely at more than 4096 bits.
     """
-    working = prec + 128
-    while working < 8 * prec + 2**18:
-        try:
-            ball = enclose(expr, working)
-        except NotEnclosable:
-            return None
-        with precision(working):
-            negligible = ball.abs_lower() * arb((1, -prec - 64))
-            vanishes = ball.contains(0) and ball.abs_upper() < arb((1, -1024))
-            parts = [
-                arb(0) if part.contains(0) and part.rad() <= negligible else part
-                for part in (ball.real, ball.imag)
-            ]
+
+    def digits(working: int) -> Expr | None:
+        ball = enclose(expr, working)
+        negligible = ball.abs_lower() * arb((1, -prec - 64))
+        parts = [
+            arb(0) if part.contains(0) and part.rad() <= negligible else part
+            for part in (ball.real, ball.imag)
+        ]
         if ball.is_finite() and all(part.rel_accuracy_bits() > prec + 4 for part in parts):
             return to_float(parts[0], prec) + to_float(parts[1], prec) * S.ImaginaryUnit
-        if working > 4 * prec + 4096:
-            if not ball.is_finite():
-                return None
-            if vanishes:
-                return S.Zero
-        working *= 2
+        if working <= 4 * prec + 4096:
+            return None
+        if not ball.is_finite():
+            raise NotEnclosable
+        return S.Zero if ball.contains(0) and ball.abs_upper() < arb((1, -1024)) else None
+
+    with suppress(NotEnclosable):
+        return settled(digits, prec + 128, 8 * prec + 2**18)
     return None

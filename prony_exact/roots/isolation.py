@@ -13,7 +13,7 @@ from typing import Any
 from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from prony_exact.errors import LimitExceeded
-from prony_exact.threads import cached_property, precision
+from prony_exact.threads import cached_property, precision, settled
 
 _FIRST_PRECISION = 64
 # Real parts that still overlap at this precision are worth an exact comparison.
@@ -119,15 +119,13 @@ class Isolation:
         with_multiplicities: Any = self.polynomial.complex_roots()
         return [ball for ball, _ in with_multiplicities]
 
-    def _isolate(self, prec: int) -> list[acb]:
-        while True:
-            with precision(prec):
-                found = self._unordered()
+    def _isolate(self, first: int) -> list[acb]:
+        def numbered(prec: int) -> list[acb] | None:
+            found = self._unordered()
             with precision(2 * max(prec, *(ball.bits() for ball in found))):
-                numbered = self._number(found, prec)
-            if numbered is not None:
-                return numbered
-            prec *= 2
+                return self._number(found, prec)
+
+        return settled(numbered, first)
 
     def _number(self, balls: list[acb], prec: int) -> list[acb] | None:
         """The balls in order, or None if they are too wide to decide it."""
@@ -176,15 +174,15 @@ class Isolation:
                 f"Roots with equal real parts are numbered up to degree {_TIE_DEGREE}, "
                 f"and this polynomial has degree {self.degree}."
             )
-        prec = self.degree**2 + _FIRST_PRECISION
-        while True:
-            with precision(prec):
-                roots = [self.coefficients[-1] * b for b in self._unordered()]
-                product = acb_poly.from_roots([a + b for a, b in combinations(roots, 2)])
-                sums = product.unique_fmpz_poly()
-            if sums is not None:
-                return sums // sums.gcd(sums.derivative())
-            prec *= 2
+
+        def product(_: int) -> fmpz_poly | None:
+            roots = [self.coefficients[-1] * b for b in self._unordered()]
+            return acb_poly.from_roots(
+                [a + b for a, b in combinations(roots, 2)]
+            ).unique_fmpz_poly()
+
+        sums = settled(product, self.degree**2 + _FIRST_PRECISION)
+        return sums // sums.gcd(sums.derivative())
 
 
 _shared = lru_cache(maxsize=512)(Isolation)

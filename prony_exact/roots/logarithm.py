@@ -2,13 +2,11 @@
 
 from sympy import Add, CRootOf, Expr, I, Mul, S, atan2, cos, exp, expand, log, pi, sin, sqrt
 
-from prony_exact.roots.enclosure import NotEnclosable, enclose
+from prony_exact.conversion import to_expr
+from prony_exact.roots.enclosure import NotEnclosable, enclose, sign_of
 from prony_exact.roots.parametric import ParametricRoot
-from prony_exact.roots.polynomials import to_expr
 from prony_exact.roots.root import Root
-from prony_exact.threads import precision
-
-_PRECISIONS = (64, 512, 4096)
+from prony_exact.threads import settled
 
 
 def principal_log(expr: Expr) -> Expr:
@@ -75,10 +73,8 @@ def _polar_factor(number: Expr) -> tuple[Expr, Expr]:
 
 
 def _is_positive(number: Expr) -> bool:
-    for prec in _PRECISIONS:
-        ball = enclose(number, prec).real
-        if not ball.contains(0):
-            return ball > 0
+    if sign := sign_of(lambda prec: enclose(number, prec).real):
+        return sign > 0
     raise NotEnclosable("The sign of a number cannot be decided; simplify it first.")
 
 
@@ -89,9 +85,7 @@ def _reduced(angle: Expr) -> Expr:
     turns = expand((constant - pi) / (2 * pi))
     if turns.is_Rational:
         return angle - 2 * pi * turns.ceiling()
-    for prec in _PRECISIONS:
-        with precision(prec):
-            whole = enclose(turns, prec).real.ceil().unique_fmpz()
-        if whole is not None:
-            return angle - 2 * pi * int(whole)
+    whole = settled(lambda prec: enclose(turns, prec).real.ceil().unique_fmpz(), 64, 4096)
+    if whole is not None:
+        return angle - 2 * pi * int(whole)
     raise NotEnclosable("An angle cannot be told from π; simplify it first.")

@@ -8,9 +8,9 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from sympy import Dummy, Expr, Poly
 from sympy.polys.polyerrors import BasePolynomialError
 
+from prony_exact.conversion import rational_polynomial, to_expr
 from prony_exact.roots.enclosure import Evaluation, Values
 from prony_exact.roots.isolation import columns, meeting
-from prony_exact.roots.polynomials import rational_polynomial, to_expr
 from prony_exact.roots.readable import numbered_roots
 from prony_exact.threads import precision
 

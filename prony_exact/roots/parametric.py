@@ -5,16 +5,16 @@ from typing import Any
 from flint import acb
 from sympy import Expr, Integer, S, Symbol, Tuple
 
-from prony_exact.errors import PronyError
-from prony_exact.roots.enclosure import NotEnclosable, Values, approximate, enclose
-from prony_exact.roots.numeric_roots import root_balls
-from prony_exact.roots.polynomials import (
+from prony_exact.conversion import (
     coefficients_of,
     rational_polynomial,
     to_expr,
     unused_letter,
     written_out,
 )
+from prony_exact.errors import PronyError
+from prony_exact.roots.enclosure import NotEnclosable, Values, approximate, enclose
+from prony_exact.roots.numeric_roots import root_balls
 from prony_exact.roots.printing import PrintsAsCode, latex_root, pretty_root, runtime_name
 from prony_exact.roots.readable import numbered_roots, readable_root
 from prony_exact.roots.root import checked_index

@@ -6,8 +6,8 @@ from math import gcd, prod
 from flint import fmpq_poly, fmpz, fmpz_poly
 from sympy import Expr, I, Integer, Rational, exp, pi, sqrt
 
+from prony_exact.conversion import primitive
 from prony_exact.roots.isolation import Isolation, isolation_of
-from prony_exact.roots.polynomials import primitive
 from prony_exact.roots.root import Root, position
 
 # SymPy tries to factor a radicand again in every product, which is slow for longer ones.

@@ -6,23 +6,23 @@ carries only a polynomial and a number, and asks FLINT for a ball when a value i
 
 from collections.abc import Callable
 from functools import lru_cache
-from numbers import Integral
 from typing import Any
 
-from flint import acb, arb, ctx, fmpz, fmpz_poly
+from flint import acb, arb, ctx, fmpz_poly
 from sympy import QQ, Abs, AlgebraicNumber, AtomicExpr, CRootOf, Expr, PurePoly, Rational, S, Symbol
 
-from prony_exact.errors import LimitExceeded, PronyError
-from prony_exact.roots.crootof import locate
-from prony_exact.roots.enclosure import Values, enclose, to_float
-from prony_exact.roots.isolation import Isolation, isolation_of, meeting
-from prony_exact.roots.polynomials import (
+from prony_exact.conversion import (
     coefficients_of,
+    integer,
     primitive,
     rational_polynomial,
     to_expr,
     written_out,
 )
+from prony_exact.errors import LimitExceeded, PronyError
+from prony_exact.roots.crootof import locate
+from prony_exact.roots.enclosure import Values, enclose, to_float
+from prony_exact.roots.isolation import Isolation, isolation_of, meeting
 from prony_exact.roots.printing import (
     PrintsAsCode,
     integers_code,
@@ -31,15 +31,13 @@ from prony_exact.roots.printing import (
     pretty_root,
     runtime_name,
 )
-from prony_exact.threads import precision
+from prony_exact.threads import precision, settled
 
 _IDENTIFY_PRECISION = 2**20
 
 
 def checked_index(index: Any, degree: int) -> int:
-    if isinstance(index, bool) or not isinstance(index, (Integral, fmpz)):
-        raise PronyError(f"The index of a root must be an integer, not {type(index).__name__}.")
-    if not 0 <= int(index) < degree:
+    if integer(index, "the index of a root", None) not in range(degree):
         raise PronyError(f"The index of a root of this polynomial must be from 0 to {degree - 1}.")
     return int(index)
 
@@ -250,13 +248,14 @@ def _written_out(isolation: Isolation, variable: Expr) -> Expr:
 
 @lru_cache(maxsize=4096)
 def _parts(root: Root, prec: int) -> tuple[arb, arb]:
-    """Both parts to `prec` bits. The loop ends because a part that is zero is exactly zero."""
-    working = prec + 32
-    while True:
-        ball = root.ball(working)
-        if min(ball.real.rel_accuracy_bits(), ball.imag.rel_accuracy_bits()) > prec + 8:
-            return ball.real, ball.imag
-        working *= 2
+    """Both parts to `prec` bits. That is reached, because a part that is zero is exactly zero."""
+
+    def parts(bits: int) -> tuple[arb, arb] | None:
+        real, imaginary = (ball := root.ball(bits)).real, ball.imag
+        sharp = min(real.rel_accuracy_bits(), imaginary.rel_accuracy_bits()) > prec + 8
+        return (real, imaginary) if sharp else None
+
+    return settled(parts, prec + 32)
 
 
 def identify(q: fmpz_poly, ball_at: Callable[[int], acb]) -> Root:
@@ -273,17 +272,15 @@ def identify(q: fmpz_poly, ball_at: Callable[[int], acb]) -> Root:
 
 def position(isolation: Isolation, ball_at: Callable[[int], acb]) -> int:
     """The number of the root that `ball_at` encloses."""
-    prec = 64
-    while prec <= _IDENTIFY_PRECISION:
-        with precision(prec):
-            ball = acb(ball_at(prec))
+
+    def only(prec: int) -> int | None:
         # The isolating balls are disjoint, so a narrow enough ball meets only its own root's.
-        candidates = meeting(ball, isolation.balls)
-        if not candidates:
+        if not (candidates := meeting(acb(ball_at(prec)), isolation.balls)):
             raise PronyError("The number is not a root of the polynomial; check both.")
-        if len(candidates) == 1:
-            return candidates[0]
-        prec *= 2
+        return None if candidates[1:] else candidates[0]
+
+    if (index := settled(only, 64, _IDENTIFY_PRECISION)) is not None:
+        return index
     raise LimitExceeded(
         f"{_IDENTIFY_PRECISION} bits do not tell which root a number is; it may lie on a branch "
         "cut. Write it in a simpler form."

@@ -9,8 +9,8 @@ from typing import Any
 import mpmath
 from sympy import Expr, Float, I, Rational
 
+from prony_exact.conversion import to_expr
 from prony_exact.roots.parametric import ParametricRoot
-from prony_exact.roots.polynomials import to_expr
 
 re, im = attrgetter("real"), attrgetter("imag")
 arg, conjugate = cmath.phase, methodcaller("conjugate")

@@ -5,7 +5,7 @@ from typing import Any
 
 from sympy import AtomicExpr, Basic, Dummy, Expr, Lambda
 
-from prony_exact.roots.polynomials import CANONICAL, to_expr
+from prony_exact.conversion import CANONICAL, to_expr
 
 
 class Summand(AtomicExpr):

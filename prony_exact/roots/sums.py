@@ -7,11 +7,11 @@ from sympy import Add, CRootOf, Dummy, Eq, Expr, Lambda, Mul, PoleError, S, Symb
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
+from prony_exact.conversion import primitive, rational_polynomial, unused_letter, written_out
 from prony_exact.errors import PronyError
 from prony_exact.roots.enclosure import Values, enclose
 from prony_exact.roots.numeric_roots import root_balls
 from prony_exact.roots.parametric import BallExpr, ParametricRoot, coefficient_list, trimmed
-from prony_exact.roots.polynomials import primitive, rational_polynomial, unused_letter, written_out
 from prony_exact.roots.printing import integers_code, runtime_name
 from prony_exact.roots.readable import numbered_roots, readable_root
 from prony_exact.roots.root import Root

@@ -14,7 +14,7 @@ from sympy import Add, Expr, Float, Mul, Poly, S, Symbol, construct_domain, fact
 from sympy.polys.polyerrors import NotInvertible
 
 from prony_exact import limits
-from prony_exact.roots.polynomials import (
+from prony_exact.conversion import (
     expanded_polynomial,
     rational_polynomial,
     to_fmpq,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -15,8 +14,8 @@ from sympy import Symbol
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
+from prony_exact.conversion import integer, to_rational
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import exact_value
 
 _KINDS = ("integer", "even", "odd", "prime", "composite", "zero", "irrational", "imaginary")
@@ -93,14 +92,7 @@ def check_index(k: Any) -> None:
 
 
 def checked_bound(bound: Any) -> int | None:
-    if bound is None:
-        return None
-    if isinstance(bound, bool) or not hasattr(bound, "__index__") or operator.index(bound) < 0:
-        raise InvalidSamples(
-            f"bound is {bound!r:.40}; give an upper bound on the total multiplicity as an "
-            "integer, 0 or more"
-        )
-    return operator.index(bound)
+    return None if bound is None else integer(bound, "bound")
 
 
 def default_variables(dimension: int) -> tuple[Symbol, ...]:

@@ -13,8 +13,8 @@ from sympy import Expr, Symbol
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, box, step
+from prony_exact.conversion import to_rational
 from prony_exact.domains.substitution import POLYNOMIALS, is_natural, substituted
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import Grid
 from prony_exact.sampling.spans import Factor, Span, Term
 

@@ -10,7 +10,6 @@ from flint import fmpq
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.arithmetic.field import Element
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.domains.angles import in_conjugates
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.number_field import Outside
@@ -51,7 +50,7 @@ class Samples:
         new = {i: x if type(x) is fmpq else in_conjugates(x) for i, x in new.items()}
         self.given.update(new)
         expressions = [value for value in new.values() if type(value) is not fmpq]
-        if not expressions and self.domain.field is QQ:
+        if not expressions and self.domain.is_rational:
             self.values.update(new)
             return
         reject_clashes({s for expr in expressions for s in expr.free_symbols}, self.grid.variables)

@@ -12,6 +12,7 @@ from sympy.series.sequences import SeqBase
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
+from prony_exact.conversion import is_integer
 from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.moduli import reject_modulus
 from prony_exact.sampling.grid import (
@@ -73,7 +74,7 @@ def _by_own_indices(samples: Any) -> Any:
     if not _is_frame(samples):
         return samples
     labels = [
-        list(axis) if all(hasattr(k, "__index__") for k in axis) else range(len(axis))
+        list(axis) if all(map(is_integer, axis)) else range(len(axis))
         for axis in (samples.index, samples.columns)
     ]
     return _distinct(zip(product(*labels), samples.to_numpy().flat))

@@ -13,10 +13,10 @@ import sympy
 from flint import fmpq, fmpz
 
 from prony_exact import limits
+from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.domains import substitution
 from prony_exact.errors import InexactSample, InvalidSamples, LimitExceeded, Unsupported
 from prony_exact.moduli import reject_modulus
-from prony_exact.roots.polynomials import to_fmpq, to_rational
 
 Value = Any  # fmpq | sympy.Expr
 

@@ -19,8 +19,8 @@ import sympy
 from flint import fmpq, fmpz
 
 from prony_exact import limits
+from prony_exact.conversion import to_rational
 from prony_exact.errors import InexactSample, LimitExceeded
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.values import exact_value
 from prony_exact.threads import cached_property
 

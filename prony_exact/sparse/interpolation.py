@@ -1,7 +1,6 @@
-"""Sparse interpolation: Prony's method when the bases are monomials (Ben-Or and Tiwari).
+"""Sparse interpolation: Prony's method when the bases are monomials at a point of distinct primes.
 
-At the powers of a point of distinct primes, Σ c·x^e takes the values Σ c·b^k with b = point^e.
-The bases b are thousands of bits long, so they are never lifted. The exponents are read from one
+The bases are thousands of bits long, so they are never lifted. The exponents are read from one
 prime, only the coefficients are lifted, and the exact values have the last word.
 """
 
@@ -22,14 +21,14 @@ from prony_exact import limits
 from prony_exact.algebra.indices import Index
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.lifting import Lift
-from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
-from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
+from prony_exact.arithmetic.monomials import Monomials, smooth_primes
+from prony_exact.arithmetic.prime_field import LongPrimeField, PrimeField, prime_fields
+from prony_exact.conversion import integer, to_rational
+from prony_exact.errors import BoundExceeded, LimitExceeded, PronyError
 from prony_exact.results.series import written
-from prony_exact.roots.polynomials import to_rational
 from prony_exact.sampling.grid import check_dimension
 from prony_exact.sparse.black_box import black_box_of, length_of, not_laurent, value_at
 from prony_exact.sparse.exact_number import Unreduced, Watch
-from prony_exact.sparse.logarithms import SmoothField, smooth_fields
 from prony_exact.threads import cached_property
 
 Terms = dict[Index, fmpq]
@@ -52,17 +51,15 @@ def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = No
     >>> sparse_interpolate(lambda x, y: 3 * x**100 * y - y**-7 / 2, "x y")
     3*x**100*y - 1/(2*y**7)
     """
-    if terms is not None:
-        if isinstance(terms, bool) or not hasattr(terms, "__index__") or terms < 0:
-            raise InvalidSamples(f"terms is {terms!r:.40}; give an integer, 0 or more, or None")
-        if (terms := operator.index(terms)) > limits.SAMPLES // 2:
-            raise LimitExceeded(
-                f"terms is above the limit of {limits.SAMPLES // 2:,}; lower it or leave it out"
-            )
+    if terms is not None and (terms := integer(terms, "terms")) > limits.SAMPLES // 2:
+        raise LimitExceeded(
+            f"terms is above the limit of {limits.SAMPLES // 2:,}; lower it or leave it out"
+        )
     function, symbols = black_box_of(black_box, variables)
     check_dimension(len(symbols))
     powers = _Powers(function, len(symbols))
-    for field in smooth_fields(powers.point):
+    # With 32 bits for each exponent, the true ones stand out.
+    for field in map(LongPrimeField, smooth_primes(32 * (len(symbols) + 1))):
         try:
             return written(_search(powers, field, terms), to_rational, symbols)
         except _UnluckyPrime:
@@ -74,9 +71,9 @@ class _UnluckyPrime(Exception):
     """The prime divides a denominator, or hides a term."""
 
 
-def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
+def _search(powers: _Powers, field: PrimeField, bound: int | None) -> Terms:
     limit = limits.MULTIPLICITY_WITHOUT_BOUND if bound is None else bound
-    rejected = None
+    rejected, monomials = None, Monomials(field, powers.point)
     while True:
         powers.take(1 + len(powers.values) // 32)
         length = len(powers.values)
@@ -92,10 +89,13 @@ def _search(powers: _Powers, field: SmoothField, bound: int | None) -> Terms:
                 raise not_laurent("ever new factors appear in the denominators of its values")
             continue
         if rejected is None or recurrence != rejected:
-            exponents = field.exponents(recurrence)
-            found = None if exponents is None else powers.fit(exponents)
-            if found is not None and powers.holds_elsewhere(found):
-                return found
+            exponents = monomials.of(recurrence)
+            if exponents is not None and all(
+                abs(k) <= limits.SAMPLE_BITS for e in exponents.values() for k in e
+            ):
+                found = powers.fit(list(exponents.values()))
+                if powers.holds_elsewhere(found):
+                    return found
             rejected = recurrence
         if bound is not None:
             raise _too_many(bound)

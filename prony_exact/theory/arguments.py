@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -12,12 +11,13 @@ from sympy.polys.polyutils import dict_from_expr
 
 from prony_exact import limits
 from prony_exact.algebra.indices import ORDERS, Index, Order
+from prony_exact.conversion import integer
 from prony_exact.errors import LimitExceeded, PronyError
+from prony_exact.limits import check_bits
 from prony_exact.moduli import reject_modulus
-from prony_exact.reconstruction import Reconstruction
 from prony_exact.sampling.grid import check_dimension, parse_variables
 from prony_exact.sampling.values import exact_expression
-from prony_exact.theory.sizes import check_bits, check_powers, check_stirling_transform
+from prony_exact.theory.sizes import check_powers, check_stirling_transform
 
 Coefficients = dict[Index, Expr]
 
@@ -42,16 +42,8 @@ def several(given: Any) -> list[Any]:
     return items
 
 
-def integer(given: Any, name: str, lowest: int | None = None) -> int:
-    if isinstance(given, bool) or not hasattr(type(given), "__index__"):
-        raise PronyError(f"{name} holds {given!r:.40}; give an integer")
-    if lowest is not None and operator.index(given) < lowest:
-        raise PronyError(f"{name} holds {given}; give an integer, {lowest} or more")
-    return operator.index(given)
-
-
 def multi_index(given: Any, name: str, length: int | None = None, lowest: int | None = 0) -> Index:
-    index = tuple(integer(k, name, lowest) for k in several(given))
+    index = tuple(integer(k, f"an entry of {name}", lowest) for k in several(given))
     check_length(index, name, length)
     return index
 
@@ -103,10 +95,4 @@ def term_order(order: Any) -> Order:
 def choice(given: Any, name: str, options: Sequence[str]) -> str:
     if not isinstance(given, str) or given not in options:
         raise PronyError(f"{name} is {given!r:.40}; use " + " or ".join(f'"{o}"' for o in options))
-    return given
-
-
-def reconstruction(given: Any) -> Reconstruction:
-    if not isinstance(given, Reconstruction):
-        raise PronyError(f"r is a {type(given).__name__}; give the result of reconstruct(...)")
     return given

@@ -14,11 +14,13 @@ from sympy import Expr
 from prony_exact import limits
 from prony_exact.algebra import indices, stirling
 from prony_exact.algebra.indices import Index, grevlex
+from prony_exact.conversion import integer
 from prony_exact.errors import LimitExceeded
+from prony_exact.limits import check_bits
 from prony_exact.sampling.grid import check_dimension, parse_variables
-from prony_exact.theory.arguments import expression, integer, multi_index, several
+from prony_exact.theory.arguments import expression, multi_index, several
 from prony_exact.theory.ring import ring_of
-from prony_exact.theory.sizes import check_bits, check_stirling_transform
+from prony_exact.theory.sizes import check_stirling_transform
 
 
 def simplex(s: int, n: int) -> list[Index]:
@@ -27,7 +29,7 @@ def simplex(s: int, n: int) -> list[Index]:
     >>> simplex(2, 1)
     [(0, 0), (0, 1), (1, 0)]
     """
-    s, n = _dimension(s), integer(n, "n")
+    s, n = _dimension(s), integer(n, "n", None)
     return _graded(indices.simplex(s, n), comb(max(n, 0) + s, s))
 
 
@@ -37,7 +39,7 @@ def hyperbolic_cross(s: int, N: int) -> list[Index]:
     >>> hyperbolic_cross(2, 3)
     [(0, 0), (0, 1), (1, 0), (0, 2), (2, 0)]
     """
-    s, N = _dimension(s), integer(N, "N", 0)
+    s, N = _dimension(s), integer(N, "N")
     return _graded(indices.hyperbolic_cross(s, N), s * (N - 1))
 
 

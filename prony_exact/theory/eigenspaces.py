@@ -13,6 +13,7 @@ from random import Random
 from typing import Any
 
 import sympy
+from flint import fmpq_mat
 from sympy import Expr, ImmutableMatrix
 
 from prony_exact.algebra.indices import Index
@@ -20,16 +21,15 @@ from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.separation import candidate_forms
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, pivot_columns
-from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.errors import PronyError
+from prony_exact.limits import check_matrix
 from prony_exact.moduli import reject_modulus
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.terms import value_at
 from prony_exact.theory.arguments import expression, several
 from prony_exact.theory.ideals import in_standard_order
 from prony_exact.theory.ring import Ring
-from prony_exact.theory.sizes import check_matrix
 
 Eigenspace = tuple[tuple[Expr, ...], int, list[ImmutableMatrix]]
 
@@ -97,7 +97,7 @@ def _parts(field: Field, matrices: list[Matrix]) -> list[_Part]:
 
 def _minimal_polynomial(field: Field, table: Matrix, vectors: Iterator[Matrix]) -> Polynomial:
     """The table's minimal polynomial or, with unlucky vectors, a factor of it."""
-    if field is QQ:
+    if isinstance(table, fmpq_mat):
         return table.minpoly()
     sequence = next(vectors).transpose() * _krylov(field, table, next(vectors), 2 * table.nrows())
     return field.shortest_recurrence(sequence.entries())

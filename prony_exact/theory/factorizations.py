@@ -21,14 +21,13 @@ from prony_exact.algebra.indices import Index, grlex
 from prony_exact.algebra.orbit import Sparse, graded_basis
 from prony_exact.arithmetic.field import Element
 from prony_exact.errors import PronyError
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.limits import check_bits, check_matrix
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.grid import Grid
-from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.combinatorics import hyperbolic_cross, simplex
 from prony_exact.theory.matrices import Point, points
-from prony_exact.theory.sizes import check_bits, check_matrix
 from prony_exact.threads import cached_property
 
 Factors = tuple[ImmutableMatrix, ImmutableMatrix, ImmutableMatrix]
@@ -97,7 +96,7 @@ def coefficient_system(r: Reconstruction) -> tuple[ImmutableMatrix, ImmutableMat
 
 
 def _on_lattice(r: Any) -> ExponentialPolynomial:
-    function = reconstruction(r)._function
+    function = inside(r).function
     if function.grid.index([fmpq(0)] * function.grid.dimension) is None:
         raise PronyError(
             "the grid of r does not hold the point 0, so sums of its points are off the grid; "

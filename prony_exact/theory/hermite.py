@@ -16,6 +16,7 @@ from prony_exact.algebra.indices import Index, lower_closure
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.errors import PronyError
+from prony_exact.limits import check_matrix
 from prony_exact.results.terms import as_polys
 from prony_exact.theory.arguments import (
     check_length,
@@ -28,7 +29,7 @@ from prony_exact.theory.arguments import (
 )
 from prony_exact.theory.combinatorics import hyperbolic_cross
 from prony_exact.theory.ring import Ring, conjugate
-from prony_exact.theory.sizes import check_matrix, check_powers, check_stirling_transform
+from prony_exact.theory.sizes import check_powers, check_stirling_transform
 from prony_exact.theory.spaces import applied, functional
 
 Point = tuple[Expr, ...]
@@ -104,7 +105,7 @@ def hermite_interpolant(
         solution = columns.matrix(monomials).solve(data)
     return sympy.Add(
         *(
-            sympy.Add(*(ring.to_sympy(c) * factor for c, factor in zip(row, factors) if c))
+            sympy.Add(*(ring.domain.shown(c) * factor for c, factor in zip(row, factors) if c))
             * sympy.Mul(*map(pow, symbols, m))
             for m, row in zip(monomials, solution.tolist())
         )

@@ -11,10 +11,12 @@ from typing import Any
 import sympy
 from sympy import Expr, ImmutableMatrix, Poly
 
+from prony_exact.algebra.groebner import groebner_basis, kernel_ideal
 from prony_exact.algebra.ideals import vanishing_ideal
 from prony_exact.algebra.indices import ORDERS, Index, grevlex
 from prony_exact.algebra.orbit import Orbit, Sparse, divided_powers, graded_basis
 from prony_exact.algebra.quotient import Quotient
+from prony_exact.algebra.zeros import dual_spaces
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
@@ -26,10 +28,8 @@ from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import PrimaryComponent, as_polys, value_at
 from prony_exact.sampling.grid import default_variables, make_grid, parse_variables
 from prony_exact.theory.arguments import check_length, several, term_order
-from prony_exact.theory.groebner import groebner_basis, kernel_ideal
 from prony_exact.theory.ring import Ring, ring_of
 from prony_exact.theory.spaces import solution_space
-from prony_exact.theory.zeros import dual_spaces
 from prony_exact.threads import cached_property
 
 
@@ -119,7 +119,7 @@ def primary_decomposition(
     """
     term_order(order)
     ring, generators = ring_of(polynomials, gens)
-    spaces = dual_spaces(groebner_basis(ring, generators), generators)
+    spaces = dual_spaces(groebner_basis(ring.field, ring.gens, generators), generators)
     by_orbit = {id(space[0]): space for space in spaces}
     ordered = in_standard_order(ring, [space[0] for space in spaces])
     return tuple(IdealComponent(ring, by_orbit[id(orbit)], order) for orbit in ordered)
@@ -143,11 +143,11 @@ def multiplication_tables(
     """
     key = term_order(order)
     ring, generators = ring_of(polynomials, gens)
-    quotient = Quotient.of(groebner_basis(ring, generators))
+    quotient = Quotient.of(groebner_basis(ring.field, ring.gens, generators))
     if key is not grevlex and quotient.size:
         quotient = Quotient.of(kernel_ideal(quotient, key))
     return tuple(
-        ImmutableMatrix(quotient.size, quotient.size, list(map(ring.to_sympy, table.entries())))
+        ImmutableMatrix(quotient.size, quotient.size, list(map(ring.domain.shown, table.entries())))
         for table in quotient.tables
     )
 
@@ -161,7 +161,7 @@ def radical(polynomials: Any, gens: Any, *, order: str = "grevlex") -> tuple[Pol
     """
     key = term_order(order)
     ring, generators = ring_of(polynomials, gens)
-    basis = groebner_basis(ring, generators)
+    basis = groebner_basis(ring.field, ring.gens, generators)
     if basis.normal_set:
         quotient = Quotient.of(basis)
         basis = kernel_ideal(quotient, key, _trace_matrix(quotient, basis.normal_set))

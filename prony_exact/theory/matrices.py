@@ -11,9 +11,9 @@ from flint import fmpq
 from sympy import Expr, ImmutableMatrix
 
 from prony_exact import limits
+from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.errors import LimitExceeded, NotEnoughSamples, PronyError
 from prony_exact.reconstruction import Reconstruction
-from prony_exact.roots.polynomials import to_fmpq, to_rational
 from prony_exact.sampling.expressions import expression_function, is_expression
 from prony_exact.sampling.functions import variables_of
 from prony_exact.sampling.grid import default_variables

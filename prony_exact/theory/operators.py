@@ -14,7 +14,7 @@ from prony_exact import limits
 from prony_exact.domains.domain import is_zero
 from prony_exact.domains.number_field import Outside
 from prony_exact.errors import LimitExceeded, PronyError
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
@@ -38,7 +38,7 @@ def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
 
 def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
     """q(τ)r in r's own field, where roots without radicals cancel too; None if it is not there."""
-    function = r._function
+    function = inside(r).function
     if symbols_in(variables, r.variables) != r.variables or any(h != 1 for h in function.grid.step):
         return None
     parts = coefficients(expression(q), _operator_symbols(q, r.as_expr(), r.variables))

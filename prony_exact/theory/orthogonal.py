@@ -10,9 +10,8 @@ from sympy import Poly
 from prony_exact.algebra.indices import Index, grevlex, simplex
 from prony_exact.algebra.orbit import Sparse
 from prony_exact.arithmetic.field import Field, Matrix, independent_rows
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.terms import as_poly
-from prony_exact.theory.arguments import reconstruction
 from prony_exact.theory.ring import Ring, conjugate
 
 
@@ -26,10 +25,10 @@ def h_basis(r: Reconstruction) -> tuple[Poly, ...]:
     >>> [p.as_expr() for p in h_basis(reconstruct(lambda n, k: 2**n * 3**k, bound=1))]
     [z2 - 3, z1 - 3*z2/5 - 1/5]
     """
-    function = reconstruction(r)._function
+    function = inside(r).function
     plain = [
         {m: function.domain.to_sympy(c) for m, c in p.items()}
-        for p in r._ideal("grevlex").polynomials()
+        for p in function.ideal("grevlex").polynomials()
     ]
     barred = [{m: conjugate(c) for m, c in p.items()} for p in plain]
     ring = Ring(r.gens, (c for p in plain + barred for c in p.values()))
@@ -55,7 +54,7 @@ def h_basis(r: Reconstruction) -> tuple[Poly, ...]:
                     row = row - shares.transpose() * span
                 leading = next(c for c in row.entries() if c)
                 elements.append({m: c / leading for m, c in zip(monomials, row.entries()) if c})
-    return tuple(as_poly(p, field, ring) for p in elements)
+    return tuple(as_poly(p, ring) for p in elements)
 
 
 def _rows(

@@ -9,8 +9,7 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.algebra.orbit import Sparse
-from prony_exact.arithmetic.field import Element, Matrix
-from prony_exact.domains.angles import with_angles
+from prony_exact.arithmetic.field import Matrix
 from prony_exact.domains.domain import Domain
 from prony_exact.results.series import written
 from prony_exact.theory.arguments import (
@@ -37,11 +36,8 @@ class Ring:
         entries = [self.domain.element(x) for row in rows for x in row]
         return self.field.matrix(len(rows), len(rows[0]) if rows else 0, entries)
 
-    def to_sympy(self, element: Element) -> Expr:
-        return with_angles(self.domain.to_sympy(element))
-
     def expression(self, polynomial: Sparse) -> Expr:
-        return written(polynomial, self.to_sympy, self.gens)
+        return written(polynomial, self.domain.shown, self.gens)
 
 
 def ring_of(polynomials: Any, gens: Any) -> tuple[Ring, list[Sparse]]:

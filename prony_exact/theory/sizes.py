@@ -8,24 +8,12 @@ from math import comb, prod
 import sympy
 from sympy import Expr, Symbol
 
-from prony_exact import limits
 from prony_exact.algebra.indices import Index, grlex
-from prony_exact.errors import LimitExceeded
+from prony_exact.limits import check_bits
 from prony_exact.sampling.values import size_in_bits
 
-# What a short number takes as an entry of a matrix, and as a SymPy term.
-_ENTRY_BITS, _TERM_BITS = 256, 4096
-
-
-def check_bits(bits: int, what: str, remedy: str = "lower the degree") -> None:
-    if bits > limits.WORKING_BITS:
-        raise LimitExceeded(
-            f"{what} would need more than the limit of {limits.WORKING_BITS:,} bits; " + remedy
-        )
-
-
-def check_matrix(rows: int, columns: int, what: str, remedy: str = "lower the degree") -> None:
-    check_bits(rows * columns * _ENTRY_BITS, what, remedy)
+# What a short number takes as a SymPy term.
+_TERM_BITS = 4096
 
 
 def check_stirling_transform(monomials: Iterable[Index]) -> None:
@@ -42,8 +30,8 @@ def check_derivatives(monomials: Collection[Index]) -> None:
     leading = (max((m[j], m) for m in monomials)[1] for j in range(len(top)))
     rows = max(divisors[m] for m in (top, *leading))
     long_entries = sum(min(rows, count) * _factorial_bits(m) for m, count in divisors.items())
-    entries = 3 * rows * max(divisors.values())  # with the echelon form and its copy in Python
-    check_bits(entries * _ENTRY_BITS + long_entries, "the space of derivatives")
+    # With the echelon form and its copy in Python, the matrix stands three times.
+    check_bits(3 * rows * max(divisors.values()) * 256 + long_entries, "the space of derivatives")
 
 
 def check_product_rule(g: Expr, order: int) -> None:

@@ -67,7 +67,7 @@ def test_known_terms_come_back(name, form):
     orbits = decompose(found)
     assert same([(orbit.base, weights(orbit)) for orbit in orbits], terms)
     assert sorted(orbit.multiplicity for orbit in orbits) == [1, 2, 4]
-    assert found.with_entries(field, found.entries()) == found
+    assert found.of(field, found.separation, found.entries()) == found
 
 
 @pytest.mark.parametrize("name", FIELDS)

@@ -74,7 +74,7 @@ def test_the_factors_are_those_of_the_minimal_polynomial(function):
     form, factors = factored_form(r._function.orbits)
     ideal = [p.as_expr() for p in r.groebner_basis] + [t - sum(c * z for c, z in zip(form, r.gens))]
     minimal = sympy.groebner(ideal, *r.gens, t, order="lex", domain="QQ").exprs[-1]
-    write = r._function.to_sympy
+    write = r._function.domain.shown
     product = sympy.prod(
         sum(write(c) * t**k for k, c in enumerate(q.coeffs())) ** m for q, m in factors
     )

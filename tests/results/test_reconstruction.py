@@ -10,7 +10,7 @@ from sympy import I, KroneckerDelta, Rational, cos, exp, fibonacci, pi, sin, sqr
 from sympy.abc import a, b, k, n, r, theta, x, y, z
 
 from prony_exact import LimitExceeded, PronyError, Root, SumOverRoots, reconstruct
-from prony_exact.roots.polynomials import polynomial_in
+from prony_exact.conversion import polynomial_in
 from tests.examples import is_zero, simplex
 
 HALF = Rational(1, 2)

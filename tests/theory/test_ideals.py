@@ -11,6 +11,7 @@ from sympy import I, KroneckerDelta, Matrix, Poly, sqrt
 from sympy.abc import a, k, n, x, y, z
 
 from prony_exact import PronyError, reconstruct
+from prony_exact.algebra import zeros
 from prony_exact.algebra.separation import Separation
 from prony_exact.domains.domain import is_zero
 from prony_exact.theory import (
@@ -23,7 +24,6 @@ from prony_exact.theory import (
     primary_decomposition,
     radical,
     simplex,
-    zeros,
 )
 from tests.theory.examples import X, at, cases, example, exprs, monomial, polynomial, sympy_basis
 

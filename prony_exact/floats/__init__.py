@@ -1,0 +1,1 @@
+"""Floating-point samples. NumPy is imported only when `approximate` is called."""

@@ -1,0 +1,1 @@
+"""Judging claims: a formula against samples, and a solver's output against an answer."""

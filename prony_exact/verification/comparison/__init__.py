@@ -1,0 +1,1 @@
+"""A numerical solver's output, judged against an exact answer with ball arithmetic."""
