@@ -16,7 +16,7 @@ from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.recurrences import solve_recurrence
 from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
-from prony_exact.sparse import sparse_interpolate
+from prony_exact.sparse.interpolation import sparse_interpolate
 from prony_exact.verification.formulas import check
 from prony_exact.version import __version__
 

@@ -65,7 +65,7 @@ def integer(given: Any, name: str, lowest: int | None = 0) -> int:
     return operator.index(given)
 
 
-def primitive(polynomial: fmpz_poly | fmpq_poly) -> fmpz_poly:
+def primitive(polynomial: Any) -> fmpz_poly:
     """The multiple of a non-zero polynomial with coprime integer coefficients, the top one > 0."""
     integral = fmpq_poly(polynomial).numer()
     integral //= integral.content()
@@ -139,3 +139,11 @@ def unused_letter(expr: Basic) -> Symbol:
     taken = {str(symbol) for symbol in expr.free_symbols}
     names = chain("zwuv", (f"z{k}" for k in count()))
     return Symbol(next(name for name in names if name not in taken))
+
+
+def choice(given: Any, name: str, options: Sequence[str]) -> str:
+    if not isinstance(given, str) or given not in options:
+        raise InvalidSamples(
+            f"{name} is {given!r:.40}; use " + " or ".join(f'"{o}"' for o in options)
+        )
+    return given

@@ -6,9 +6,10 @@ from concurrent.futures import Executor
 from typing import Any
 
 from prony_exact.algebra.indices import ORDERS, hyperbolic_cross
+from prony_exact.conversion import choice
 from prony_exact.engine.refusals import exceeded
-from prony_exact.errors import InvalidSamples
 from prony_exact.fitting import fitted
+from prony_exact.hints import PerAxis, SampleSource, Variables
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.evidence import Evidence
 from prony_exact.sampling.grid import checked_bound
@@ -17,18 +18,22 @@ from prony_exact.sampling.sources import samples_from
 
 
 def reconstruct(
-    samples: Any,
-    variables: Any = None,
+    samples: SampleSource,
+    variables: Variables | None = None,
     *,
     bound: int | None = None,
-    start: Any = None,
-    step: Any = None,
+    start: PerAxis | None = None,
+    step: PerAxis | None = None,
     order: str = "grevlex",
     matrix: str = "hankel",
     progress: bool | Progress | None = True,
     executor: Executor | None = None,
 ) -> Reconstruction:
     """The exponential polynomial Σ f_ξ(α)·ξ^α with these samples, checked exactly against each.
+
+    The multiplicity counts the coefficients: n²·2ⁿ + 5 has the base 2 with a polynomial of
+    degree 2, and the base 1, so it has 3 + 1 = 4. In general it is the dimension of the span of the
+    function's shifts. In one variable, multiplicity r takes 2r samples and one to spare.
 
     samples: a sequence, nested lists, a matrix, an array, a mapping from indices, a function of
         the indices, or a SymPy expression.
@@ -41,6 +46,9 @@ def reconstruct(
         with (stage, done, total).
     executor: takes each batch of a function's samples in parallel.
 
+    Returns a `Reconstruction`. Raises `NotEnoughSamples` if no fit has a sample to spare,
+    `BoundExceeded` above `bound`, `LimitExceeded` beyond a limit, and `InvalidSamples` otherwise.
+
     >>> reconstruct([0, 1, 5, 19, 65, 211])
     -2**n + 3**n
       (fits all 6 samples, 2 to spare)
@@ -52,11 +60,8 @@ def reconstruct(
     prony_exact.errors.NotEnoughSamples: the samples are too few, ...
     """
     bound = checked_bound(bound)
-    if not isinstance(order, str) or order not in ORDERS:
-        raise InvalidSamples(f'order is {order!r:.40}; use "grevlex", "grlex" or "lex"')
-    if matrix not in ("hankel", "toeplitz"):
-        raise InvalidSamples(f'matrix is {matrix!r:.40}; use "hankel" or "toeplitz"')
-    toeplitz = matrix == "toeplitz"
+    choice(order, "order", list(ORDERS))
+    toeplitz = choice(matrix, "matrix", ("hankel", "toeplitz")) == "toeplitz"
     with reporting(progress) as report:
         start, step = grid_of(samples, start, step)
         data = samples_from(samples, variables, start, step, report, executor)

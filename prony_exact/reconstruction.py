@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -15,9 +15,13 @@ from sympy import Expr, Poly, Symbol
 from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
+from prony_exact.conversion import choice
 from prony_exact.encoding import for_stdout
 from prony_exact.errors import InvalidSamples, PronyError
-from prony_exact.explanation import Explanation, Step, explain, steps
+from prony_exact.explanation.decisions import Step, steps
+from prony_exact.explanation.document import Explanation
+from prony_exact.explanation.lesson import explain
+from prony_exact.hints import Number, PerAxis
 from prony_exact.results import conditions, display, series
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.evidence import Evidence
@@ -81,10 +85,12 @@ class Reconstruction:
         return conditions.conditions(self._function)
 
     def as_expr(self, *variables: Any, form: str = "power") -> Expr:
-        """The closed form, with powers ("power"), exponentials ("exp"), or without I ("real")."""
-        if form not in FORMS:
-            raise PronyError(f'form is {form!r:.40}; use "power", "exp" or "real"')
-        if form not in self._forms:
+        """The closed form, with powers ("power"), exponentials ("exp"), or without I ("real").
+
+        It is a SymPy expression, in other variables if they are given. Raises `PronyError` for the
+        real form of samples that are not real.
+        """
+        if choice(form, "form", FORMS) not in self._forms:
             function = self._function
             self._forms[form] = (
                 real_form(function) if form == "real" else closed_form(function, form)
@@ -94,7 +100,10 @@ class Reconstruction:
         return self._forms[form].xreplace(dict(zip(self.variables, self._arguments(variables))))
 
     def __call__(self, *point: Any) -> Expr:
-        """The exact value; off the grid or at symbols, the closed form there."""
+        """The exact value; off the grid or at symbols, the closed form there.
+
+        Raises `PronyError` before the start if the first terms are exceptional.
+        """
         arguments = [_argument(x) for x in self._one_each(point)]
         rational = all(type(x) is fmpq for x in arguments)
         index = self._function.grid.index(arguments) if rational else None
@@ -127,7 +136,7 @@ class Reconstruction:
     @cached_property
     def groebner_basis(self) -> tuple[Poly, ...]:
         """The reduced, monic Gröbner basis of the Prony ideal."""
-        return as_polys(self._basis, self._function)
+        return as_polys(self._basis, self._function.domain, self.gens)
 
     @cached_property
     def _grevlex_normal_set(self) -> list[Index]:
@@ -169,19 +178,25 @@ class Reconstruction:
         return series.recurrences(self._function, self._basis, f)
 
     def quasi_polynomial(self) -> dict[Any, Expr]:
-        """The polynomial for each residue of the variables, if all bases are roots of unity."""
+        """The polynomial for each residue of the variables, if all bases are roots of unity.
+
+        Raises `PronyError` otherwise.
+        """
         polynomials = series.quasi_polynomial(self._function)
         return {k[0] if len(k) == 1 else k: p for k, p in polynomials.items()}
 
     def compare(
         self,
-        bases: Any = None,
-        coefficients: Any = None,
+        bases: Iterable[PerAxis] | None = None,
+        coefficients: Iterable[Any] | None = None,
         *,
-        frequencies: Any = None,
-        tolerance: Any = 1e-8,
+        frequencies: Iterable[PerAxis] | None = None,
+        tolerance: Number = 1e-8,
     ) -> Comparison:
-        """Judge a numerical solver's bases (or frequencies) and coefficients, rigorously."""
+        """Judge a numerical solver's bases (or frequencies) and coefficients, rigorously.
+
+        Returns a report that is true if all match. Raises `PronyError` if there are parameters.
+        """
         return compare(self._function, self.terms, bases, coefficients, frequencies, tolerance)
 
     @cached_property

@@ -19,6 +19,7 @@ from prony_exact.domains.primitives import in_primitives, primitives
 from prony_exact.domains.relations import HiddenRelation
 from prony_exact.engine.sequences import checked_orbits
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
+from prony_exact.hints import Number
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.evidence import Evidence
@@ -54,12 +55,19 @@ class _Recurrence:
         return len(self.coefficients) - 1
 
 
-def solve_recurrence(equation: Any, unknown: Any, initial: Any = None) -> Reconstruction:
+def solve_recurrence(
+    equation: Expr | sympy.Eq,
+    unknown: Expr,
+    initial: Mapping[Any, Number] | Sequence[Number] | None = None,
+) -> Reconstruction:
     """The proved solution of a linear recurrence; the arguments are those of `sympy.rsolve`.
 
     `initial` is {a(0): 1, ...}, {0: 1, ...} or a list from a(0) on.
     A value may hold other values of the unknown, linearly.
     Missing values become the symbols C0, C1, ....
+
+    Returns a `Reconstruction`. Raises `InvalidSamples` if the equation is not linear with constant
+    coefficients, or if the initial values contradict it.
 
     >>> from sympy import Eq, Function
     >>> from sympy.abc import n

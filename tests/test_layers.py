@@ -69,6 +69,7 @@ def test_only_its_own_module_reaches_into_a_result():
         for module, tree in TREES.items()
         for node in ast.walk(tree)
         if isinstance(node, ast.Attribute) and node.attr in private and node.attr[-1] != "_"
-        if ast.unparse(node.value) not in ("self", "larger") and module != "reconstruction"
+        if ast.unparse(node.value) not in ("self", "self._component", "larger")
+        and module != "reconstruction"
     }
     assert reaching == set()

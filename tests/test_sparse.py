@@ -15,8 +15,8 @@ from sympy.abc import a, x, y
 from prony_exact import BoundExceeded, InexactSample, InvalidSamples, LimitExceeded, limits
 from prony_exact.arithmetic.monomials import smooth_primes
 from prony_exact.arithmetic.prime_field import prime_fields
-from prony_exact.sparse import sparse_interpolate
 from prony_exact.sparse.exact_number import ExactNumber
+from prony_exact.sparse.interpolation import sparse_interpolate
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,10 @@ def test_a_bound_takes_as_many_powers_as_a_proof_needs():
 
 
 def test_unlucky_primes_are_passed_over():
-    long, short = next(smooth_primes(64)), next(prime_fields()).prime
+    long, short = (
+        next(smooth_primes(64, sympy.primerange(2**12, 2**14))),
+        next(prime_fields()).prime,
+    )
     for c in long, Rational(1, long), short, Rational(1, short):
         assert sparse_interpolate(c * x**5 + x, x) == c * x**5 + x
 

@@ -31,7 +31,7 @@ def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) ->
         return [field.zero] * len(indices)
     if field is QQ and len(indices) > 16 and all(orbit.degree == 1 for orbit in orbits):
         scales = [lcm(*(int(x.q) for x in axis)) for axis in zip(*(o.base for o in orbits))]
-        bits = max(x.height_bits() for orbit in orbits for x in orbit.base)
+        bits = max(QQ.size(x) for orbit in orbits for x in orbit.base)
         bits += max(scales).bit_length()
         if min(map(min, indices)) >= 0 and bits * max(map(sum, indices)) <= _SHORT:
             return _in_integers(orbits, indices, scales)
@@ -66,7 +66,7 @@ class _Integers(Rationals):
     zero: Any = 0
     one: Any = 1
 
-    def power(self, element: Element, exponent: int) -> Element:
+    def power(self, element: Any, exponent: int) -> Element:
         return element**exponent
 
     def pairings(self, left: Vectors, right: Vectors, pairs: Sequence[Any]) -> list[Element]:
@@ -75,7 +75,7 @@ class _Integers(Rationals):
 
 def _in_integers(
     orbits: Sequence[Orbit], indices: Sequence[Index], scales: list[int]
-) -> list[fmpq]:
+) -> list[Element]:
     """Multiply axis j of every base by scales[j], and all weights by their common denominator."""
     reach = map(max, zip(*indices, *(gamma for orbit in orbits for gamma in orbit.weights)))
     powers = [[d**k for k in range(highest + 1)] for d, highest in zip(scales, reach)]
@@ -83,17 +83,17 @@ def _in_integers(
     def scale(index: Index) -> int:
         return prod(map(getitem, powers, index))
 
-    common = lcm(*(int(w.q) for orbit in orbits for w in orbit.weights.values()))
+    common = lcm(*(int(QQ(w).q) for orbit in orbits for w in orbit.weights.values()))
     stem = Stem(_Integers(), QQ.poly([0, 1]))
     scaled = [
         Orbit(
             stem,
-            tuple(int((x * d).p) for x, d in zip(orbit.base, scales)),
-            {gamma: int((w * common).p) * scale(gamma) for gamma, w in orbit.weights.items()},
+            tuple(int(QQ(x * d).p) for x, d in zip(orbit.base, scales)),
+            {gamma: int(QQ(w * common).p) * scale(gamma) for gamma, w in orbit.weights.items()},
         )
         for orbit in orbits
     ]
-    values = _by_pairing(stem.field, scaled, indices)
+    values: list[Any] = _by_pairing(stem.field, scaled, indices)
     return [fmpq(value, common * scale(index)) for value, index in zip(values, indices)]
 
 

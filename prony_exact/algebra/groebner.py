@@ -135,9 +135,7 @@ class _Images(Columns):
         self._quotient, self._left = quotient, left
 
     def matrix(self, monomials: list[Index]) -> Matrix:
-        vectors = self._quotient.monomials(monomials)
-        entries = [x for m in monomials for x in vectors[m].entries()]
-        columns = self.field.matrix(len(monomials), self._quotient.size, entries).transpose()
+        columns = self._quotient.rows(monomials).transpose()
         return columns if self._left is None else self._left * columns
 
 

@@ -27,8 +27,7 @@ class Vandermonde(Columns):
         return self._columns[beta]
 
     def matrix(self, monomials: list[Index]) -> Matrix:
-        entries = [x for beta in monomials for x in self.column(beta)]
-        return self.field.matrix(len(monomials), self.height, entries).transpose()
+        return self.field.stack(map(self.column, monomials)).transpose()
 
 
 def dual_space(functionals: Sequence[Orbit], known: Sequence[Orbit] = ()) -> list[Orbit]:

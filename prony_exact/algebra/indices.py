@@ -7,8 +7,6 @@ from itertools import product
 from math import comb
 from typing import Any
 
-from prony_exact.arithmetic.lifting import signed_digits
-
 Index = tuple[int, ...]
 Order = Callable[[Index], Any]
 
@@ -91,4 +89,5 @@ def pack(index: Index) -> int:
 
 
 def unpack(code: int, dimension: int) -> Index:
-    return tuple(reversed(signed_digits(code, _RADIX, dimension)))
+    code += pack((_RADIX // 2,) * dimension)  # which makes every digit nonnegative
+    return tuple(code // _RADIX**j % _RADIX - _RADIX // 2 for j in reversed(range(dimension)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from math import factorial, prod
-from operator import add, contains, getitem
+from operator import add, contains, getitem, sub
 
 from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure
 from prony_exact.algebra.smile import Columns, smile
@@ -55,10 +55,7 @@ class Orbit:
 
     def derivatives(self) -> list[Orbit]:
         """A basis of the local dual space: the functionals p ↦ σ((z − ξ)^δ p)."""
-        return [
-            replace(self, weights=lowered_weights(self.weights, delta))
-            for delta in self._local_normal_set
-        ]
+        return list(map(self._lowered, self._local_normal_set))
 
     def simple(self) -> Orbit:
         """Plain evaluation at the same bases."""
@@ -84,6 +81,19 @@ class Orbit:
         )
         return sum(terms, field.zero)
 
+    def applied(self, polynomial: Sparse) -> Element:
+        """The functional's value at a polynomial, in the stem."""
+        return sum((self.at(m) * c for m, c in polynomial.items()), self.stem.field.zero)
+
+    def times(self, q: Sparse) -> Orbit:
+        """The functional p ↦ σ(q·p), whose weight at γ is σ(q·(z − ξ)^γ)."""
+        weights = {g: self._lowered(g).applied(q) for g in lower_closure(self.weights)}
+        return replace(self, weights={gamma: c for gamma, c in weights.items() if c})
+
+    def _lowered(self, delta: Index) -> Orbit:
+        lowered = ((tuple(map(sub, gamma, delta)), c) for gamma, c in self.weights.items())
+        return replace(self, weights={gamma: c for gamma, c in lowered if min(gamma) >= 0})
+
 
 def divided_powers(weights: Sparse) -> Sparse:
     """The polynomial Σ c_γ z^γ / γ!."""
@@ -93,14 +103,10 @@ def divided_powers(weights: Sparse) -> Sparse:
 def graded_basis(field: Field, polynomials: list[Sparse]) -> list[Sparse]:
     """The reduced monic basis of a span of polynomials, by ascending leading monomial."""
     monomials = sorted({m for p in polynomials for m in p}, key=grlex, reverse=True)
-    entries = [p.get(m, field.zero) for p in polynomials for m in monomials]
-    echelon, rank = field.matrix(len(polynomials), len(monomials), entries).rref()
+    echelon, rank = field.stack(
+        [p.get(m, field.zero) for m in monomials] for p in polynomials
+    ).rref()
     return [{m: c for m, c in zip(monomials, row) if c} for row in echelon.tolist()[:rank]][::-1]
-
-
-def lowered_weights(weights: Sparse, delta: Index) -> Sparse:
-    lowered = ((tuple(g - d for g, d in zip(gamma, delta)), c) for gamma, c in weights.items())
-    return {gamma: c for gamma, c in lowered if min(gamma) >= 0}
 
 
 class _Catalecticant(Columns):

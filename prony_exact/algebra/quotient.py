@@ -72,6 +72,11 @@ class Quotient:
         """The vector of z^α for each index α."""
         return _images(self.tables, self.unit, indices)
 
+    def rows(self, indices: Sequence[Index]) -> Matrix:
+        """The same vectors as the rows of a matrix."""
+        vectors = self.monomials(indices)
+        return self.field.stack(vectors[index].entries() for index in indices)
+
     def values(self, functional: Matrix, indices: Sequence[Index]) -> list[Element]:
         """σ(z^α) for each index α, where the row vector `functional` is σ."""
         half = len(self.tables) // 2

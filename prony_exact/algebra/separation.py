@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import count, islice
 from math import comb
 from random import Random
+from typing import Any
 
 from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.algebra.quotient import Quotient, apply_polynomial
@@ -29,7 +30,8 @@ class Separation:
 
 def separate(quotient: Quotient, form: Index) -> Separation:
     """The separation by a form with large random entries."""
-    minimal = quotient.table(form).minpoly()
+    table: Any = quotient.table(form)
+    minimal = table.minpoly()
     points = squarefree_part(minimal).degree()
     degree = max(order for _, order in minimal.factor_squarefree()[1]) - 1
     # A small simplex holds the exponents, and costs less than finding just them.
@@ -39,9 +41,9 @@ def separate(quotient: Quotient, form: Index) -> Separation:
 
 
 def simplified(quotient: Quotient, generic: Separation) -> Separation:
-    """The first small form that does as well: its polynomials are short enough to lift."""
+    """The separation by the first form with small entries, whose polynomials are short."""
     for form in islice(candidate_forms(len(quotient.tables)), 100):
-        table = quotient.table(form)
+        table: Any = quotient.table(form)
         minimal = table.minpoly()
         separates = squarefree_part(minimal).degree() == generic.points
         if separates and _reaches_socle(quotient, table, minimal):
@@ -67,13 +69,13 @@ def _reaches_socle(quotient: Quotient, table: Matrix, minimal: Polynomial) -> bo
     images = [other * span[0] for other in quotient.tables]
     while len(span) < radical.degree():
         span.append(table * span[-1])
-    entries = [entry for vector in span + images for entry in vector.entries()]
-    return quotient.field.matrix(len(span + images), quotient.size, entries).rank() == len(span)
+    return quotient.field.stack(vector.entries() for vector in span + images).rank() == len(span)
 
 
 def _local_exponents(quotient: Quotient) -> tuple[Index, ...]:
     # Near each base, the squarefree polynomial of z_j is z_j − ξ_j times a unit.
-    radicals = [squarefree_part(table.charpoly()) for table in quotient.tables]
+    tables: list[Any] = quotient.tables
+    radicals = [squarefree_part(table.charpoly()) for table in tables]
     zero = quotient.field.matrix(quotient.size, 1)
     level = {(0,) * len(radicals): quotient.unit}
     exponents: list[Index] = []

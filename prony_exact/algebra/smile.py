@@ -93,7 +93,7 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
                     raise RankExceeded
                 normal[monomial] = None
                 corners.remove(monomial)
-                corners.update(_successors(monomial, normal))
+                corners.update(successors(monomial, normal))
             elif len(batch) == 1 or columns.confirms([*normal, monomial], matrix.nrows(), rank):
                 forms[monomial] = [echelon[i, k] for i in range(len(normal))]
                 corners.remove(monomial)
@@ -109,7 +109,7 @@ def is_initial_segment(monomials: list[Index], order: Order) -> bool:
     return monomials == _upcoming({(0,) * len(monomials[0])}, {}, order, len(monomials))
 
 
-def _successors(monomial: Index, lower_set: Container[Index]) -> Iterator[Index]:
+def successors(monomial: Index, lower_set: Container[Index]) -> Iterator[Index]:
     """The next multiples of a monomial all of whose divisors are in the lower set."""
     for axis in range(len(monomial)):
         above = step(monomial, axis)
@@ -128,6 +128,6 @@ def _upcoming(
         _, monomial = heappop(heap)
         batch.append(monomial)
         assumed.add(monomial)
-        for above in _successors(monomial, assumed):
+        for above in successors(monomial, assumed):
             heappush(heap, (order(above), above))
     return batch

@@ -50,18 +50,17 @@ def inverse_transform(polynomial: Sparse, axes: Iterable[int]) -> Sparse:
     return polynomial
 
 
-def affine(polynomial: Sparse, axis: int, scale: fmpq, shift: fmpq) -> Sparse:
+def _affine(polynomial: Sparse, axis: int, scale: fmpq, shift: fmpq) -> Sparse:
     """Replace x_axis by scale·x_axis + shift."""
-    if scale == 1 and not shift:
-        return polynomial
     return substitute(
         polynomial, axis, lambda n: [comb(n, k) * scale**k * shift ** (n - k) for k in range(n + 1)]
     )
 
 
-def coefficient(orbit: Orbit, offset: Index) -> Sparse:
+def coefficient(orbit: Orbit, offset: Index, grid: Iterable[tuple[fmpq, fmpq]] = ()) -> Sparse:
     """q′(θ)·p, where the orbit's term is p(α)·ξ^(α + offset).
 
+    With a start and a step for each axis, p is written in the points start + step·α.
     Where ξ_j = 0, the exponent k on axis j stands for KroneckerDelta(α_j, k), and ξ_j is left out.
     """
     field = orbit.stem.field
@@ -71,4 +70,8 @@ def coefficient(orbit: Orbit, offset: Index) -> Sparse:
         regular = tuple(gamma[j] for j in axes)
         powers = (field.power(orbit.base[j], -gamma[j] - offset[j]) for j in axes)
         polynomial[gamma] = divided_powers({regular: prod(powers, start=weight)})[regular]
-    return inverse_transform(polynomial, axes)
+    polynomial = inverse_transform(polynomial, axes)
+    for j, (a, h) in enumerate(grid):
+        if j in axes and (a or h != 1):
+            polynomial = _affine(polynomial, j, 1 / h, -a / h)
+    return polynomial

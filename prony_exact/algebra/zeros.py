@@ -51,9 +51,8 @@ def dual_spaces(basis: GroebnerBasis, generators: Sequence[Sparse]) -> list[list
 def _kill(spaces: list[list[Orbit]], generators: Sequence[Sparse], basis: GroebnerBasis) -> bool:
     field, monomials = basis.field, sorted({m for p in generators for m in p})
     values = Vandermonde(field, basis.dimension, [f for space in spaces for f in space])
-    entries = [p.get(m, field.zero) for m in monomials for p in generators]
-    product = values.matrix(monomials) * field.matrix(len(monomials), len(generators), entries)
-    return not any(product.entries())
+    columns = field.stack([p.get(m, field.zero) for p in generators] for m in monomials)
+    return not any((values.matrix(monomials) * columns).entries())
 
 
 def _dimension(spaces: list[list[Orbit]]) -> int:

@@ -38,9 +38,6 @@ class DenseMatrix:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DenseMatrix) and self._rows == other._rows
 
-    def __repr__(self) -> str:
-        return f"DenseMatrix({self._rows})"
-
     def transpose(self) -> DenseMatrix:
         columns = [[row[k] for row in self._rows] for k in range(self._width)]
         return DenseMatrix(self.field, columns, len(self._rows))

@@ -36,9 +36,6 @@ class DensePolynomial:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DensePolynomial) and self._coefficients == other._coefficients
 
-    def __repr__(self) -> str:
-        return f"DensePolynomial({self._coefficients})"
-
     def _pairs(self, other: DensePolynomial) -> Iterable[tuple[Any, Any]]:
         return zip_longest(self._coefficients, other._coefficients, fillvalue=self.field.zero)
 
@@ -47,9 +44,6 @@ class DensePolynomial:
 
     def __sub__(self, other: DensePolynomial) -> DensePolynomial:
         return DensePolynomial(self.field, (a - b for a, b in self._pairs(other)))
-
-    def __neg__(self) -> DensePolynomial:
-        return DensePolynomial(self.field, (-a for a in self._coefficients))
 
     def __mul__(self, other: Any) -> DensePolynomial:
         if isinstance(other, DensePolynomial):

@@ -32,11 +32,8 @@ class Residue:
     def __eq__(self, other: object) -> bool:
         return bool(self.polynomial == self.field(other).polynomial)
 
-    def __repr__(self) -> str:
-        return f"Residue({self.polynomial})"
-
     def __neg__(self) -> Residue:
-        return Residue(self.field, -self.polynomial)
+        return Residue(self.field, self.polynomial * -1)
 
     def __add__(self, other: Any) -> Residue:
         return Residue(self.field, self.polynomial + self.field(other).polynomial)
@@ -49,7 +46,7 @@ class Residue:
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: Any) -> Residue:
+    def __truediv__(self, other: Any) -> Element:
         return self * self.field.inverse(self.field(other))
 
 
@@ -63,7 +60,7 @@ class Extension(Field):
         self.zero, self.one = self(0), self(1)
         self.generator = self.residue(ground.poly([0, 1]))
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Any) -> Residue:
         if type(value) is Residue and value.field is self:
             return value
         return Residue(self, self.ground.poly([value]))
@@ -72,15 +69,15 @@ class Extension(Field):
         """The value of a polynomial over the ground field at the generator."""
         return Residue(self, polynomial % self.modulus)
 
-    def coordinates(self, element: Residue) -> list[Element]:
+    def coordinates(self, element: Any) -> list[Any]:
         """The element in the basis of the generator's powers."""
         known = element.polynomial.coeffs()
         return known + [self.ground.zero] * (self.degree - len(known))
 
-    def size(self, element: Element) -> int:
+    def size(self, element: Any) -> int:
         return self.ground.polynomial_size(element.polynomial)
 
-    def reduction(self, target: Any) -> Callable[[Element], Element]:
+    def reduction(self, target: Any) -> Callable[[Any], Element]:
         below = self.ground.reduction(target)
         roots = target.roots(target.poly(map(below, self.modulus.coeffs())))
         if not roots:
@@ -92,7 +89,7 @@ class Extension(Field):
     def _traces_of_powers(self) -> list[Element]:
         return _power_sums(self.ground, self.modulus, self.degree)
 
-    def trace(self, element: Residue) -> Element:
+    def trace(self, element: Any) -> Element:
         return self.ground.dot(element.polynomial.coeffs(), self._traces_of_powers)
 
     def norm(self, polynomial: Polynomial) -> Polynomial:
@@ -100,10 +97,10 @@ class Extension(Field):
         sums = _power_sums(self, polynomial, polynomial.degree() * self.degree + 1)
         return _from_power_sums(self.ground, [self.trace(value) for value in sums[1:]])
 
-    def minimal_polynomial(self, element: Residue) -> Polynomial:
+    def minimal_polynomial(self, element: Any) -> Polynomial:
         return self.modulus if element == self.generator else self._relation(element)[0]
 
-    def _relation(self, element: Residue) -> tuple[Polynomial, list[Residue]]:
+    def _relation(self, element: Any) -> tuple[Polynomial, list[Element]]:
         """The minimal polynomial, whose degree divides the field's, and the powers it combines."""
         powers, traces = [self.one], []
         for degree in count(1):
@@ -116,7 +113,7 @@ class Extension(Field):
                     break
         return minimal, powers
 
-    def inverse(self, element: Residue) -> Residue:
+    def inverse(self, element: Any) -> Element:
         if element.polynomial.degree() < 1:
             return self(self.ground.one / element.polynomial[0])
         if self.has_parameters:  # where the remainders in Euclid's algorithm swell badly
@@ -128,7 +125,7 @@ class Extension(Field):
         return self.residue(inverse)
 
     def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
-        rest = self.monic(polynomial)
+        rest: Any = self.monic(polynomial)
         factors = []
 
         def divide_out(factor: Polynomial) -> None:
@@ -194,7 +191,9 @@ class Extension(Field):
         rows = (map(self.ground, c.polynomial.coeffs()) for c in polynomial.coeffs())
         return self.poly(self.residue(self.ground.poly(row)) for row in rows)
 
-    def _compose(self, outer: Polynomial, inner: Polynomial, modulus: Polynomial) -> Polynomial:
+    def _compose(
+        self, outer: Polynomial, inner: Polynomial, modulus: Polynomial | None
+    ) -> Polynomial:
         value = self.poly([])
         for coefficient in reversed(outer.coeffs()):
             value = value * inner + self.poly([coefficient])

@@ -1,23 +1,18 @@
-"""The small interface that every step of the algorithm is written against.
-
-Elements have the arithmetic operators and are falsy when zero. Polynomials and matrices have the
-methods of FLINT's `fmpq_poly` and `fmpq_mat`, and are FLINT's own types where those exist.
-"""
+"""The small interface that every step of the algorithm is written against."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from prony_exact import limits
 from prony_exact.arithmetic.dense_matrix import DenseMatrix
 from prony_exact.arithmetic.dense_polynomial import DensePolynomial
+from prony_exact.arithmetic.protocols import Element, Matrix, Polynomial
 from prony_exact.errors import LimitExceeded
 
-Element = Any
-Polynomial = Any
-Matrix = Any
 Vectors = Mapping[Any, Sequence[Element]]
 
 
@@ -41,12 +36,12 @@ class Field(ABC):
     def size(self, element: Element) -> int:
         """Roughly the number of bits in an element."""
 
-    @abstractmethod
     def reduction(self, target: Any) -> Callable[[Element], Element]:
         """A homomorphism to the prime field `target`.
 
         Making it or applying it raises `ZeroDivisionError` where the prime does not allow it.
         """
+        return target
 
     def poly(self, coefficients: Iterable[Any]) -> Polynomial:
         return DensePolynomial(self, map(self, coefficients))
@@ -56,6 +51,12 @@ class Field(ABC):
         entries = [self.zero] * (height * width) if entries is None else list(entries)
         rows = [entries[i * width : (i + 1) * width] for i in range(height)]
         return DenseMatrix(self, rows, width)
+
+    def stack(self, rows: Iterable[Iterable[Element]]) -> Matrix:
+        """The matrix with these rows."""
+        listed = list(rows)
+        entries = list(chain.from_iterable(listed))
+        return self.matrix(len(listed), len(entries) // (len(listed) or 1), entries)
 
     def polynomial_size(self, polynomial: Polynomial) -> int:
         return sum(map(self.size, polynomial.coeffs()))

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import count, takewhile
+from itertools import count
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpz
 
@@ -26,8 +26,6 @@ from prony_exact.arithmetic.rational_functions import RationalFunctions, modular
 Homomorphism = Callable[[Element], Element]
 Computation = Callable[[PrimeField, Homomorphism], list[Element]]
 
-# Short enough to leave hundreds of smooth primes in a word.
-_BITS = 46
 _MOST_POINTS, _MOST_POINTS_ON_A_LINE = 2**13, 2**9
 
 
@@ -41,7 +39,9 @@ def interpolate(
     functions = field.ground if isinstance(field, Extension) else field
     if not isinstance(functions, RationalFunctions):
         return None
-    modulus = field.modulus.coeffs() if isinstance(field, Extension) else [field.zero, field.one]
+    modulus: list[Any] = (
+        field.modulus.coeffs() if isinstance(field, Extension) else [field.zero, field.one]
+    )
     if not all(c.numerator.is_constant() and c.denominator.is_one() for c in modulus):
         return None
     boxes = _boxes(field, functions, modulus, compute)
@@ -72,7 +72,7 @@ def interpolate(
     return None
 
 
-def _coordinates(field: Field, element: Element) -> list[Element]:
+def _coordinates(field: Field, element: Any) -> list[Any]:
     return element.polynomial.coeffs() if isinstance(field, Extension) else [element]
 
 
@@ -90,10 +90,10 @@ def _laurent(functions: RationalFunctions, terms: dict[Exponents, Any]) -> Eleme
 
 
 def _boxes(
-    field: Field, functions: RationalFunctions, modulus: list[Element], compute: Computation
+    field: Field, functions: RationalFunctions, modulus: list[Any], compute: Computation
 ) -> Iterator[_BlackBox]:
     """One for each suitable prime at which the algebraic numbers have all their images."""
-    for prime_field in map(PrimeField, takewhile(lambda p: p < 2**63, smooth_primes(_BITS))):
+    for prime_field in map(PrimeField, smooth_primes(48, range(2**14 - 1, 0, -2))):
         roots = prime_field.roots(prime_field.poly(map(functions.reduction(prime_field), modulus)))
         if len(roots) == len(modulus) - 1:
             yield _BlackBox(field, functions, prime_field, roots, compute)
@@ -107,7 +107,7 @@ class _BlackBox:
         field: Field,
         functions: RationalFunctions,
         prime_field: PrimeField,
-        roots: list[Element],
+        roots: list[Any],
         compute: Computation,
     ) -> None:
         self.prime_field, self._field, self._compute = prime_field, field, compute
@@ -119,10 +119,10 @@ class _BlackBox:
     def _reduce(self, polynomial: Any) -> Any:
         return modular(polynomial, self.prime_field)
 
-    def __call__(self, point: list[Element]) -> list[Element]:
+    def __call__(self, point: list[Any]) -> list[Any]:
         integers, values = [int(x) for x in point], dict[int, Polynomial]()
 
-        def specialised(element: Element) -> Polynomial:
+        def specialised(element: Element) -> Any:
             key = id(element)
             if key not in self._reduced:  # the element is kept, so that its id stays its own
                 parts = _coordinates(self._field, element)
@@ -135,7 +135,7 @@ class _BlackBox:
                 )
             return values[key]
 
-        def under(root: Element) -> list[Element]:
+        def under(root: Element) -> list[Any]:
             return self._compute(self.prime_field, lambda element: specialised(element)(root))
 
         images = [value for root in self._roots for value in under(root)]
@@ -151,7 +151,7 @@ class _BlackBox:
         field = self.prime_field
         random = field.random_integers(2 * self._count, 60)
         line = [field.poly(random[2 * j : 2 * j + 2]) for j in range(self._count)]
-        values: list[Element] = []
+        values: list[Any] = []
         for size in _sizes(_MOST_POINTS_ON_A_LINE):
             for t in range(len(values), size):
                 values.append(field.poly(self([x(t) for x in line]))(random[0]))
@@ -184,8 +184,8 @@ class _BlackBox:
         monomials = Monomials(field, map(int, ratios))
         point = start = [field(x) for x in field.random_integers(self._count, 60)]
         multiplier = None if denominator == 1 else self._reduce(denominator)
-        rows: list[list[Element]] = []
-        recurrences: list[Polynomial] = []
+        rows: list[list[Any]] = []
+        recurrences: list[Any] = []
         for size in _sizes(_MOST_POINTS):
             while len(rows) < size:
                 scale = 1 if multiplier is None else multiplier(*map(int, point))
@@ -203,7 +203,7 @@ class _BlackBox:
         for sequence, recurrence in zip(sequences, recurrences):
             if (found := monomials.of(recurrence)) is None:
                 raise ArithmeticError("the values are not those of a polynomial")
-            top, slope = numerator(field, recurrence, sequence), recurrence.derivative()
+            top, slope = cast(Any, numerator(field, recurrence, sequence)), recurrence.derivative()
             polynomials.append(
                 {e: top(x) / slope(x) / prod(map(pow, start, e)) for x, e in found.items()}
             )

@@ -12,12 +12,12 @@ from flint import fmpq
 _MARGIN = 2**20
 
 
-def rational_reconstruction(residue: int, modulus: int) -> fmpq | None:
+def rational_reconstruction(residue: Any, modulus: int) -> fmpq | None:
     """The fraction that the residue singles out, by the largest quotient in Euclid's algorithm."""
     if not residue:
         return fmpq(0)
     best, largest = None, _MARGIN
-    a, b, s, t = modulus, residue, 0, 1
+    a, b, s, t = modulus, int(residue), 0, 1
     while b and a > largest:
         quotient, rest = divmod(a, b)
         if quotient > largest:
@@ -65,12 +65,3 @@ class Lift:
             denominator = lcm(denominator, int(entry.q))
             vector.append(entry)
         return vector
-
-
-def signed_digits(code: int, radix: int, how_many: int) -> list[int]:
-    """The digits in an odd radix, each of least size, the lowest first."""
-    digits = []
-    for _ in range(how_many):
-        code, k = divmod(code + radix // 2, radix)
-        digits.append(k - radix // 2)
-    return digits

@@ -8,22 +8,20 @@ linear form in e, and a reduced lattice gives its one short solution, whatever t
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import count
 from math import prod
+from typing import Any
 
 from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mod_ctx
 
-from prony_exact.arithmetic.field import Element, Polynomial
+from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.prime_field import PrimeField
 
 Exponents = tuple[int, ...]
 
 
-def smooth_primes(bits: int) -> Iterator[int]:
-    """Primes k·2^bits + 1 for primes k: one made of the point's primes gives a short vector."""
-    for k in count(2**12 + 1, 2):
-        if fmpz(k).is_prime() and fmpz(prime := (k << bits) + 1).is_probable_prime():
-            yield prime
+def smooth_primes(bits: int, factors: Iterable[int]) -> Iterator[int]:
+    """The primes k·2^bits + 1, for these short k."""
+    return (p for k in factors if fmpz(p := (k << bits) + 1).is_probable_prime())
 
 
 class Monomials:
@@ -42,7 +40,7 @@ class Monomials:
         """The logarithm times the prime: so large a weight that the nearest vector matches it."""
         return int(self._generator.discrete_log(residue)) * self._field.prime
 
-    def of(self, recurrence: Polynomial) -> dict[Element, Exponents] | None:
+    def of(self, recurrence: Any) -> dict[Any, Exponents] | None:
         """Each root with its exponents, if the roots are simple and of this form."""
         field = self._field
         found = {root: e for root, e in self._known.items() if not recurrence(root)}

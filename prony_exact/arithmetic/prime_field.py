@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import count
 from random import Random
@@ -21,28 +21,25 @@ class PrimeField(Field):
         self.prime = prime
         self.zero, self.one = nmod(0, prime), nmod(1, prime)
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Any) -> Any:
         return nmod(value, self.prime)
 
-    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+    def poly(self, coefficients: Iterable[Any]) -> Any:
         return nmod_poly(list(coefficients), self.prime)
 
-    def matrix(self, height: int, width: int, entries: Sequence[Element] | None = None) -> Matrix:
+    def matrix(self, height: int, width: int, entries: Sequence[Any] | None = None) -> Matrix:
         if entries is None:
             return nmod_mat(height, width, self.prime)
         return nmod_mat(height, width, entries, self.prime)
 
-    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    def factor(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
         return polynomial.factor()[1]
 
-    def roots(self, polynomial: Any) -> list[Element]:
+    def roots(self, polynomial: Any) -> list[Any]:
         return [root for root, _ in polynomial.roots()]
 
     def size(self, element: Element) -> int:
         return 64
-
-    def reduction(self, target: Any) -> Callable[[Element], Element]:
-        return target
 
     @cached_property
     def generator(self) -> int:
@@ -55,7 +52,7 @@ class PrimeField(Field):
         generator = Random(self.prime)
         return [generator.getrandbits(bits) + 2 for _ in range(how_many)]
 
-    def recurrence(self, sequence: Sequence[Element]) -> Polynomial | None:
+    def recurrence(self, sequence: Sequence[Any]) -> Polynomial | None:
         terms = [int(term) for term in sequence]
         found = self.poly(map(int, fmpz_mod_poly_ctx(self.prime).minpoly(terms).coeffs()))
         # FLINT's answer need not fit, or be shortest, unless the terms determine it.
@@ -72,10 +69,10 @@ class LongPrimeField(PrimeField):
         self._polynomials = fmpz_mod_poly_ctx(self._numbers)
         self.zero, self.one = self(0), self(1)
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Any) -> Any:
         return self._numbers(value)
 
-    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+    def poly(self, coefficients: Iterable[Any]) -> Any:
         return self._polynomials(list(coefficients))
 
 

@@ -26,9 +26,6 @@ class RationalFunction:
         that = self.field(other)
         return bool(self.numerator == that.numerator and self.denominator == that.denominator)
 
-    def __repr__(self) -> str:
-        return f"({self.numerator})/({self.denominator})"
-
     def __neg__(self) -> RationalFunction:
         return RationalFunction(self.field, -self.numerator, self.denominator)
 
@@ -88,6 +85,7 @@ def modular(polynomial: fmpq_mpoly, prime_field: Any) -> nmod_mpoly:
 class RationalFunctions(Field):
     """The field Q(x_1, ..., x_count)."""
 
+    zero: RationalFunction
     has_parameters = True
     # Is shown each divisor, where the generators may be related after all.
     divisor_check: Callable[[fmpq_mpoly], None] | None = None
@@ -99,17 +97,17 @@ class RationalFunctions(Field):
         self.zero, self.one = self(0), self(1)
         self.generators = [self(generator) for generator in self.ring.gens()]
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Any) -> RationalFunction:
         if type(value) is RationalFunction:
             return value
         numerator = value if type(value) is fmpq_mpoly else self.ring.constant(value)
         return RationalFunction(self, numerator, self._unit)
 
-    def size(self, element: Element) -> int:
+    def size(self, element: Any) -> int:
         parts = element.numerator, element.denominator
         return sum(len(part) * (64 + _height(part)) for part in parts if part)
 
-    def reduction(self, target: Any) -> Callable[[Element], Element]:
+    def reduction(self, target: Any) -> Callable[[Any], Element]:
         point = target.random_integers(self.count, 60)
 
         def value(polynomial: fmpq_mpoly) -> Element:
@@ -117,7 +115,7 @@ class RationalFunctions(Field):
 
         return lambda f: value(f.numerator) / value(f.denominator)
 
-    def common_denominator(self, elements: Iterable[Element]) -> fmpq_mpoly:
+    def common_denominator(self, elements: Iterable[RationalFunction]) -> fmpq_mpoly:
         common = self._unit
         for element in elements:
             common *= _cancel(common, element.denominator)[2]

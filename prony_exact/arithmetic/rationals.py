@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -17,23 +16,20 @@ class Rationals(Field):
 
     zero, one = fmpq(0), fmpq(1)
 
-    def __call__(self, value: Any) -> Element:
+    def __call__(self, value: Any) -> fmpq:
         return value if type(value) is fmpq else fmpq(value)
 
-    def poly(self, coefficients: Iterable[Any]) -> Polynomial:
+    def poly(self, coefficients: Iterable[Any]) -> fmpq_poly:
         return fmpq_poly(list(coefficients))
 
-    def matrix(self, height: int, width: int, entries: Sequence[Element] | None = None) -> Matrix:
+    def matrix(self, height: int, width: int, entries: Sequence[Any] | None = None) -> Matrix:
         return fmpq_mat(height, width) if entries is None else fmpq_mat(height, width, entries)
 
-    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    def factor(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
         return [(self.monic(factor), exponent) for factor, exponent in polynomial.factor()[1]]
 
-    def size(self, element: Element) -> int:
+    def size(self, element: Any) -> int:
         return element.height_bits()
-
-    def reduction(self, target: Any) -> Callable[[Element], Element]:
-        return target
 
     def polynomial_size(self, polynomial: Any) -> int:
         height = polynomial.numer().height_bits()
@@ -42,11 +38,9 @@ class Rationals(Field):
     def recurrence_of_full_order(self, sequence: Sequence[Element]) -> Polynomial | None:
         """With long terms, FLINT's solver is far faster than Berlekamp–Massey."""
         order = len(sequence) // 2
-        entries = [x for i in range(order) for x in sequence[i : i + order]]
+        hankel = self.stack(sequence[i : i + order] for i in range(order))
         try:
-            lower = self.matrix(order, order, entries).solve(
-                self.matrix(order, 1, sequence[order:])
-            )
+            lower = hankel.solve(self.matrix(order, 1, sequence[order:]))
         except ZeroDivisionError:
             return None
         return self.poly([*(-x for x in lower.entries()), 1])
@@ -61,15 +55,14 @@ class Rationals(Field):
             partners[i].append(k)
         products = {}
         for rows, columns in _dense_blocks(partners):
-            block = self._stack(left, rows) * self._stack(right, columns).transpose()
+            block = (
+                self.stack(left[i] for i in rows)
+                * self.stack(right[k] for k in columns).transpose()
+            )
             for position, i in enumerate(rows):
                 for k in partners[i]:
                     products[i, k] = block[position, columns[k]]
         return [products[pair] for pair in pairs]
-
-    def _stack(self, vectors: Vectors, keys: Iterable[Hashable]) -> Matrix:
-        rows = [vectors[key] for key in keys]
-        return self.matrix(len(rows), len(rows[0]), list(chain.from_iterable(rows)))
 
 
 def _dense_blocks(partners: dict[Any, list[Any]]) -> Iterator[tuple[list[Any], dict[Any, int]]]:

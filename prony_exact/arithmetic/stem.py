@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from prony_exact.arithmetic.extension import Extension
 from prony_exact.arithmetic.field import Element, Field, Polynomial
 from prony_exact.threads import cached_property
@@ -22,11 +24,15 @@ class Stem:
             return self.extension.residue(polynomial)
         return (polynomial % self.minimal)[0]
 
-    def coordinates(self, element: Element) -> list[Element]:
+    def coordinates(self, element: Element) -> list[Any]:
         """The element in the basis 1, θ, θ², ... over K."""
         return self.extension.coordinates(element) if self.extension else [element]
 
-    def top(self, element: Element) -> Element:
+    def polynomial(self, element: Any) -> Polynomial:
+        """The polynomial over K of least degree whose value at θ is the element."""
+        return element.polynomial if self.extension else self.ground.poly([element])
+
+    def top(self, element: Any) -> Element:
         """The last coordinate, which is the trace of element / q′(θ)."""
         return element.polynomial[self.degree - 1] if self.extension else element
 

@@ -22,6 +22,7 @@ _WORDING = (
     (r"`(bound|start|step|variables)`", r"--\1"),
     (r'\b(bound|start|step|form|layout)="?([\w,/-]*\w)"?', r"--\1 \2"),
     (r"^(bound|start|step|variables) (?=is |has )", r"--\1 "),
+    (r"^Cannot read", "cannot read"),
     (r"distinct SymPy symbols in order, or their names", "distinct names"),
 )
 

@@ -14,7 +14,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.files import SampleFile, parse_number, parse_samples
 from prony_exact.files.numbers import quoted
-from prony_exact.files.reading import FILE_BYTES
+from prony_exact.files.reading import FILE_BYTES, contents
 from prony_exact.files.text import MISSING
 from prony_exact.sampling.grid import Grid, default_variables, make_grid, parse_variables
 
@@ -82,7 +82,8 @@ def _read(words: list[str], layout: str | None) -> tuple[str, SampleFile | None]
         data = _standard_input()
         return "standard input", parse_samples(data, layout=layout) if data or words else None
     if len(words) == 1 and _is_path(words[0]):
-        return words[0], parse_samples(_contents(words[0]), layout=layout)
+        data = contents(words[0], "Give a file, or samples such as 1 2 4 8")
+        return words[0], parse_samples(data, layout=layout)
     cells = [word.strip().removesuffix(",") for word in words]
     if layout is None and not any(map(_SEVERAL.search, cells)):
         return "", _one_each(cells)
@@ -103,17 +104,6 @@ def _is_path(word: str) -> bool:
         named = re.search(r"\.[A-Za-z]{2}\w*$", word)
         return bool(named or not (_SEVERAL.search(word) or re.match(r"[-+−]?[0-9]", word)))
     return False
-
-
-def _contents(path: str) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read(FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InvalidSamples(
-            f"cannot read {path[:300]!r}: {cause}. Give a file, or samples such as 1 2 4 8"
-        ) from None
 
 
 def _standard_input() -> bytes:

@@ -65,3 +65,13 @@ def in_conjugates(expr: Expr) -> Expr:
         else:
             rewritten[f] = sympy.Mul(-sympy.I / 2, scale, z - sympy.conjugate(z))
     return expr.xreplace(rewritten)
+
+
+def conjugated(expr: Expr) -> Expr:
+    """The conjugate, where symbols and functions of real arguments are real."""
+    if expr.is_number:
+        return sympy.conjugate(expr)
+    if expr.is_Pow and expr.base.is_number and expr.base.is_negative and not expr.exp.is_integer:
+        return conjugated(sympy.exp(expr.exp * sympy.log(expr.base), evaluate=False))
+    arguments = tuple(conjugated(x) if isinstance(x, Expr) else x for x in expr.args)
+    return expr if arguments == expr.args else expr.func(*arguments)

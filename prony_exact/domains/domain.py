@@ -161,7 +161,7 @@ class Domain:
             return self.field(coordinates[0])
         key = primitive.args[0] if isinstance(primitive, Radical) else primitive.args[:2]
         if key in self._radicals:
-            generator = self._radicals[key].generator
+            generator: Element = self._radicals[key].generator
             exponent = self._radicals[key].degree / primitive.args[1]
         elif key in self._steps and self.functions is not None:
             generator = self.functions.generators[list(self._steps).index(key)]
@@ -188,7 +188,7 @@ class Domain:
 
     def _parts(self, element: Element) -> list[tuple[Element, Expr]]:
         """The nonzero coefficients of the products of radicals."""
-        parts = [(element, sympy.S.One)]
+        parts: list[tuple[Any, Expr]] = [(element, sympy.S.One)]
         for radicand, extension in reversed(self._radicals.items()):
             parts = [
                 (c, radical * radicand ** Rational(k, extension.degree))

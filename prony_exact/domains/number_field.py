@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import accumulate, count
+from itertools import accumulate, chain, count
 from math import lcm
 from operator import mul
 from typing import TypeVar
 
 import sympy
-from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, acb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 from sympy import Expr, Rational
 
 from prony_exact.arithmetic.field import Element, Matrix, Polynomial, horner, squarefree_part
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.conversion import primitive as integral
 from prony_exact.conversion import to_rational
 from prony_exact.domains.generators import (
     basis_element,
@@ -101,19 +102,16 @@ class NumberField:
     def ball_at(self, polynomial: Polynomial, point: acb, prec: int) -> acb:
         """The value at a ball of a polynomial over this field."""
         with precision(prec):
-            value = acb(0)
-            for coefficient in reversed(polynomial.coeffs()):
-                value = value * point + self.ball(coefficient, prec)
-            return value
+            return acb_poly([self.ball(c, prec) for c in polynomial.coeffs()])(point)
 
     def root_of(self, element: Element) -> Root:
-        minimal = self.stem.minimal_polynomial(element).numer()
+        minimal = integral(self.stem.minimal_polynomial(element))
         return identify(minimal, lambda prec: self.ball(element, prec))
 
     def over_rationals(self, irreducible: Polynomial) -> fmpz_poly:
         """The minimal polynomial over Q of the roots of a monic irreducible polynomial."""
         extension = self.stem.extension
-        return (squarefree_part(extension.norm(irreducible)) if extension else irreducible).numer()
+        return integral(squarefree_part(extension.norm(irreducible)) if extension else irreducible)
 
     def roots(self, irreducible: Polynomial) -> list[Root]:
         """The complex roots of a monic irreducible polynomial over this field."""
@@ -128,8 +126,7 @@ class NumberField:
         return self._columns([element for _, element in self._basis]).inv()
 
     def _columns(self, elements: Sequence[Element]) -> Matrix:
-        entries = [c for element in elements for c in self.stem.coordinates(element)]
-        return QQ.matrix(len(elements), self.degree, entries).transpose()
+        return QQ.stack(map(self.stem.coordinates, elements)).transpose()
 
     def _primitive(self, primitive: Expr) -> Element:
         if isinstance(primitive, Turn | Cosine):
@@ -181,7 +178,7 @@ class NumberField:
     def _locate(self, primitive: Expr, coefficients: Sequence[Element], ball: Ball) -> Element:
         """Find a root of a polynomial in this field, or raise `Outside` with its factor."""
         polynomial = self.field.poly(coefficients)
-        check_norm(polynomial.degree(), self.stem.minimal.numer())
+        check_norm(polynomial.degree(), integral(self.stem.minimal))
         (factor,) = _narrow(
             [factor for factor, _ in self.field.factor(polynomial)],
             1,
@@ -200,8 +197,7 @@ class NumberField:
 
         def columns(elements: list[Element]) -> Matrix:
             nested = (tower.coordinates(tower.field(element)) for element in elements)
-            entries = [c for row in nested for x in row for c in self.stem.coordinates(x)]
-            return QQ.matrix(len(elements), degree, entries).transpose()
+            return QQ.stack(chain(*map(self.stem.coordinates, row)) for row in nested).transpose()
 
         for shift in count(0):
             powers = [tower.field.one]
@@ -210,7 +206,7 @@ class NumberField:
             if columns(powers[:-1]).rank() == degree:
                 break
         solved = columns(powers[:-1]).solve(columns([powers[-1], self.stem.root, tower.root]))
-        top, a, b = (fmpq_poly(column) for column in solved.transpose().tolist())
+        top, *old_and_new = (fmpq_poly(column) for column in solved.transpose().tolist())
         modulus = fmpq_poly([0, 1]) ** degree - top
 
         @lru_cache(maxsize=8)
@@ -219,7 +215,7 @@ class NumberField:
                 return ball(prec) + self._generator(prec) * shift
 
         larger = NumberField(modulus, generator)
-        a, b = larger.stem.at_root(a), larger.stem.at_root(b)
+        a, b = map(larger.stem.at_root, old_and_new)
 
         images = accumulate([a] * (self.degree - 1), mul, initial=larger.field.one)
         embedding = larger._columns(list(images))

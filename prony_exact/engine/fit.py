@@ -24,16 +24,16 @@ class Fit:
 
     @classmethod
     def of(cls, image: Image, basis: GroebnerBasis) -> Fit | None:
-        """None unless the basis is a Gröbner basis whose quotient the samples span."""
+        """The fit, or None unless it is a Gröbner basis and the samples fix a functional."""
         quotient = Quotient.of(basis)
-        probe = [image.field(k) ** 99 for k in range(2, quotient.size + 2)]
+        probe = [image.field(pow(k, 99, image.field.prime)) for k in range(2, quotient.size + 2)]
         if not quotient.commutes(image.field.matrix(quotient.size, 1, probe)):
             return None
         if all(monomial in image.samples.values for monomial in basis.normal_set):
             return cls(image, basis, quotient, basis.normal_set)
         # On a triangle or with holes, the normal set need not be sampled.
         indices, count = sorted(image.samples.values, key=sum), 2 * quotient.size
-        while len(rows := independent_rows(_vectors(quotient, indices[:count]))) < quotient.size:
+        while len(rows := independent_rows(quotient.rows(indices[:count]))) < quotient.size:
             if count >= len(indices):
                 return None
             count *= 2
@@ -47,7 +47,7 @@ class Fit:
     def functional(self) -> Matrix:
         values = self.image.field.matrix(len(self.anchors), 1, self.image.at(self.anchors))
         if self.anchors != self.basis.normal_set:
-            values = _vectors(self.quotient, self.anchors).solve(values)
+            values = self.quotient.rows(self.anchors).solve(values)
         return values.transpose()
 
     def misses(self, indices: Sequence[Index]) -> list[Index]:
@@ -58,7 +58,7 @@ class Fit:
         return [index for index, value, sample in values if value != sample]
 
     def spanning_rows(self, codes: Collection[int], leading: list[Index], width: int) -> list[int]:
-        """Independent rows for the first `width` normal monomials that `leading` has too."""
+        """Rows sampled for `leading`, on which the first `width` normal columns are independent."""
         normal = [pack(monomial) for monomial in self.basis.normal_set[:width]]
         rows = list(codes)
         for column in reversed(normal + [pack(monomial) for monomial in leading]):
@@ -90,9 +90,3 @@ class Fit:
                 forms[monomial] = form[: len(self.basis.normal_forms[monomial])]
         basis = replace(self.basis, field=image.field, normal_forms=forms)
         return Fit(image, basis, Quotient.of(basis), self.anchors)
-
-
-def _vectors(quotient: Quotient, indices: Sequence[Index]) -> Matrix:
-    vectors = quotient.monomials(indices)
-    entries = [entry for index in indices for entry in vectors[index].entries()]
-    return quotient.field.matrix(len(indices), quotient.size, entries)

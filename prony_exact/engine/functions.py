@@ -84,7 +84,7 @@ def _check_further(fit: Fit, bound: int | None) -> list[Index]:
 
 
 def _off_the_cross(fit: Fit) -> Iterator[Index]:
-    """Without a proof, look where the cross does not: n1·n2·…·n6 vanishes on Υ_32."""
+    """Further indices to test a guess on: a product such as n1·…·n6 vanishes on all of Υ_32."""
     dimension, generator = fit.image.dimension, Random(0)
     reach = 2 * max(map(sum, fit.basis.normal_forms)) + 12
     for k in range(1, 9):

@@ -7,7 +7,7 @@ With parameters they are interpolated, and in a number field they are computed t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
@@ -59,7 +59,7 @@ def ways_back(
     multiplicity: int,
     primes: Iterator[PrimeField],
     compute: Callable[[Image], list[Element]],
-) -> Iterator[list[Element]]:
+) -> Iterator[Sequence[Element]]:
     """Guesses at the exact vector that `compute` finds in any image, the cheapest first."""
     samples, field = image.samples, image.samples.domain.field
     if samples.domain.is_rational:
@@ -105,9 +105,7 @@ def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
             return None
         weights, bases = {}, {}
         for orbit in decompose(found, factors):
-            base: tuple[Any, ...] = tuple(
-                rational_reconstruction(int(x), prime) for x in orbit.base
-            )
+            base: tuple[Any, ...] = tuple(rational_reconstruction(x, prime) for x in orbit.base)
             if any(x is None for x in base):
                 return None
             name = str(base)  # an fmpq is slow to hash

@@ -51,7 +51,7 @@ def search_function(image: Image, bound: int | None) -> Polynomial:
         if order > limit:
             raise exceeded(limit, bound, certain=False)
         wanted = cross_to_check(order, bound) + (0 if bound is None else MARGIN)
-        if length >= wanted:
+        if found is not None and length >= wanted:
             return found
         # Doubling stops where the limit would show, unless a fit with samples to spare is checked.
         spare = 2 * order + 2 < length

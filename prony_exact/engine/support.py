@@ -75,6 +75,4 @@ class Support:
         return self._rank(list(self._tangents))
 
     def _rank(self, indices: list[Index]) -> int:
-        width = (len(self._axes) + 1) * self._fit.multiplicity
-        entries = [entry for index in indices for entry in self._tangents[index]]
-        return self._fit.image.field.matrix(len(indices), width, entries).rank()
+        return self._fit.image.field.stack(map(self._tangents.__getitem__, indices)).rank()

@@ -23,7 +23,7 @@ _EFFORT = 2_000_000
 
 
 class _Rows:
-    """The rows that some columns have in common, and what one more column leaves of them."""
+    """The rows that a table has for some columns, with a cache for each further column."""
 
     def __init__(self, codes: list[int], table: Container[int]) -> None:
         self.codes, self._table, self._next = codes, table, dict[Index, "_Rows"]()
@@ -36,13 +36,13 @@ class _Rows:
 
 
 class _Hankel(Columns):
-    """Column β has the rows α with α + β in the table. Unless `thorough`, a few of them do."""
+    """Column β has the rows α with α + β in the table; unless `thorough`, only the first."""
 
     def __init__(self, image: Image, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough, self._bounded = image, thorough, bounded
         self._all = _Rows(list(image), image)
-        self._last: tuple[list[int], Matrix] = [], None
+        self._last: tuple[list[int], Matrix] = [], self.field.matrix(0, 0)
         self.entries = 0
 
     def _rows(self, monomials: list[Index]) -> _Rows:
@@ -121,7 +121,7 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
 
 
 def _attempts(dimension: int) -> Iterator[tuple[Order, bool]]:
-    """A table that is thin in some direction has enough rows only for some orders."""
+    """The term orders to try, and whether with all rows: a thin table suits only some."""
     yield grevlex, False
     yield grevlex, True
     if dimension > 1:

@@ -12,6 +12,7 @@ from prony_exact.algebra import stirling
 from prony_exact.algebra.indices import Index
 from prony_exact.algebra.orbit import Sparse, divided_powers
 from prony_exact.arithmetic.field import Element
+from prony_exact.conversion import to_expr
 from prony_exact.explanation.decisions import monomial
 from prony_exact.explanation.document import Block, Formula, Paragraph
 from prony_exact.explanation.notation import (
@@ -29,6 +30,7 @@ from prony_exact.explanation.notation import (
 )
 from prony_exact.explanation.setting import Setting
 from prony_exact.results.conjugates import Conjugates
+from prony_exact.results.deltas import monomial_at
 from prony_exact.results.terms import Component
 
 # The largest total multiplicity of a component whose ideal is shown.
@@ -82,8 +84,7 @@ class Working:
         return Math(f"({top.text})/({bottom.text})", rf"\frac{{{top.latex}}}{{{bottom.latex}}}")
 
     def _in_indices(self, exponent: Index) -> Expr:
-        axes = zip(self._setting.indices, exponent, self._orbit.base)
-        return sympy.Mul(*(x**k if base else sympy.KroneckerDelta(x, k) for x, k, base in axes))
+        return monomial_at(self._orbit.base, exponent, self._setting.indices)
 
     def _bases(self) -> Iterator[Block]:
         setting, component = self._setting, self._component
@@ -161,5 +162,5 @@ def _falling(x: Expr, degree: int) -> Math:
     factors = [math(x), *(bracketed(math(x - k)) for k in range(1, degree))]
     product = joined((DOTS if f is None else f for f in abridged(factors, 4)), "*", r"\,")
     numbers: Sparse = {(k,): s for k, s in enumerate(stirling.first_kind(degree)) if s}
-    expanded = polynomial(numbers, lambda s: sympy.Integer(int(s)), lambda k: x ** k[0])
+    expanded = polynomial(numbers, to_expr, lambda k: x ** k[0])
     return joined([x**degree, equation(product, expanded)], " -> ", r" \mapsto ")

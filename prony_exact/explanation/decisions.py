@@ -44,7 +44,9 @@ def steps(function: ExponentialPolynomial, basis: GroebnerBasis) -> tuple[Step, 
     >>> reconstruct([1, 2, 4, 8]).steps
     (Step(1, 'normal', rank=1), Step(z, 'leading', rank=1, z - 2))
     """
-    elements = dict(zip(reversed(basis.normal_forms), as_polys(basis, function)))
+    elements = dict(
+        zip(reversed(basis.normal_forms), as_polys(basis, function.domain, function.gens))
+    )
     return tuple(
         Step(monomial(function, m), m, "leading" if m in elements else "normal", r, elements.get(m))
         for m, r in ranks(basis)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from operator import mul
 
 import sympy
 
 from prony_exact.algebra.indices import Index, step
-from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.orbit import Orbit
 from prony_exact.algebra.separation import candidate_forms
 from prony_exact.arithmetic.field import Polynomial
 from prony_exact.explanation.document import Block, Formula, Heading, Paragraph
@@ -43,16 +44,12 @@ def factored_form(orbits: Sequence[Orbit]) -> tuple[Index, list[tuple[Polynomial
 
 def _exponent(orbit: Orbit, form: Index) -> int:
     """The least power of t − t(ξ) that annihilates the orbit's functional."""
-    weights, exponent, zero = orbit.weights, 0, orbit.stem.field.zero
-    while weights:
-        lowered: Sparse = {}
-        for gamma, weight in weights.items():
-            for axis, c in enumerate(form):
-                if c and gamma[axis]:
-                    below = step(gamma, axis, -1)
-                    lowered[below] = lowered.get(below, zero) + weight * c
-        weights, exponent = {gamma: w for gamma, w in lowered.items() if w}, exponent + 1
-    return exponent
+    origin, field = (0,) * len(form), orbit.stem.field
+    t = {origin: -field.dot(orbit.base, map(field, form))}
+    t |= {step(origin, axis): field(c) for axis, c in enumerate(form) if c}
+    if len(form) == 1 or orbit.multiplicity == 1:
+        return orbit.multiplicity
+    return next(k for k in count(1) if not (orbit := orbit.times(t)).weights)
 
 
 def factorization(

@@ -27,6 +27,7 @@ def read_samples(
 ) -> dict[Any, sympy.Expr]:
     """The exact samples in a list, b-file, CSV, TSV or JSON file, as a mapping for `reconstruct`.
 
+    Raises `InvalidSamples` for a file that cannot be read, or has several likely readings.
     `layout` settles what the file leaves open; the error for such a file lists the choices.
 
     >>> import pathlib, tempfile
@@ -38,16 +39,17 @@ def read_samples(
     """
     if not isinstance(path, str | os.PathLike):
         raise InvalidSamples(f"The path must be a string or a Path, not {type(path).__name__}.")
-    name = os.fspath(path)
-    if os.path.isdir(name):
-        raise InvalidSamples(f"{name!r} is a directory. Name a file in it.")
+    return parse_samples(contents(os.fspath(path), "Check the path."), layout=layout).samples
+
+
+def contents(name: str, remedy: str) -> bytes:
+    """A file's bytes, up to one more than the limit."""
     try:
         with open(name, "rb") as file:
-            data = file.read(FILE_BYTES + 1)
+            return file.read(FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InvalidSamples(f"Cannot read {name[:300]!r}: {cause}. Check the path.") from None
-    return parse_samples(data, layout=layout).samples
+        cause = "it is a directory" if os.path.isdir(name) else getattr(error, "strerror", error)
+        raise InvalidSamples(f"Cannot read {name[:300]!r}: {cause}. {remedy}") from None
 
 
 def parse_samples(data: bytes, *, layout: str | None = None) -> SampleFile:

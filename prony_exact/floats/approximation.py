@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy import Expr, Symbol
 
+from prony_exact.domains.domain import Domain
 from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
+from prony_exact.hints import Number, PerAxis, SampleSource, Variables
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.results.display import brief
+from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.threads import cached_property
 
@@ -58,9 +61,6 @@ class Approximation:
 
     @property
     def gens(self) -> tuple[Symbol, ...]:
-        from prony_exact.domains.domain import Domain
-        from prony_exact.results.function import ExponentialPolynomial
-
         return ExponentialPolynomial(Domain(), self._solution.fit.data.grid, ()).gens
 
     @property
@@ -102,17 +102,20 @@ class Approximation:
 
 
 def approximate(
-    samples: Any,
-    variables: Any = None,
+    samples: SampleSource,
+    variables: Variables | None = None,
     *,
     bound: int | None = None,
-    tolerance: Any = None,
-    start: Any = None,
+    tolerance: Number | None = None,
+    start: PerAxis | None = None,
 ) -> Approximation:
     """The exponential polynomial of least multiplicity found near floating-point samples.
 
     samples: a table or a function, as for `reconstruct`, with real or complex values.
     tolerance: the largest absolute error of a sample; by default, what rounding explains.
+
+    Returns an `Approximation`. Raises `NotEnoughSamples` if no fit has a sample to spare, and
+    `BoundExceeded` if the samples need more than `bound`.
 
     >>> a = approximate([(n + 1) * 0.5**n + (-1 / 3) ** n for n in range(12)])
     >>> a.bases.round(6).tolist(), a.multiplicities

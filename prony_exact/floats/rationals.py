@@ -20,6 +20,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.errors import InexactSample
 from prony_exact.floats.values import checked_tolerance, is_finite, precision_of, stored_value
+from prony_exact.hints import Number, SampleSource
 from prony_exact.sampling.grid import check_dimension
 from prony_exact.sampling.tables import has_own_indices, is_row, limited
 from prony_exact.sampling.values import as_sympy, exact_value, name_of
@@ -27,10 +28,12 @@ from prony_exact.sampling.values import as_sympy, exact_value, name_of
 _UNITS_IN_LAST_PLACE = 4
 
 
-def rationalize(samples: Any, *, tolerance: Any = None) -> Any:
+def rationalize(samples: SampleSource, *, tolerance: Number | None = None) -> Any:
     """The samples in the same shape, each float replaced by the simplest rational near it.
 
     tolerance: the largest absolute error; by default four units in each float's last place.
+
+    Raises `InexactSample` for a float whose digits do not single out a rational.
 
     >>> rationalize([0.1 + 0.2, 1 / 3, 2])
     [3/10, 1/3, 2]

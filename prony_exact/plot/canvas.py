@@ -12,14 +12,8 @@ from prony_exact.reconstruction import Reconstruction, inside
 Axes = Any
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-)
+COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+BLUE, RED = COLOURS[:2]
 PALE_BLUE, PALE_RED, GREY = "#CFE6F5", "#FBE9DD", "#8A8A8A"
 
 

@@ -114,7 +114,7 @@ def _threshold(values: Sequence[float]) -> float | None:
 
 
 def _linear_width(values: Sequence[float], threshold: float) -> float:
-    """The decades of room around zero that keep its label clear of the next ones."""
+    """How many decades to leave linear around zero, so that tick labels do not overlap."""
     return max(1.0, log10(max(map(abs, values)) / threshold) / 6)
 
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import product
 from typing import Any
 
 import sympy
 
-from prony_exact.algebra.indices import Index, hyperbolic_cross, step
+from prony_exact.algebra.indices import Index, hyperbolic_cross
+from prony_exact.algebra.smile import successors
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import BLUE, GREY, PALE_BLUE, PALE_RED, RED, Axes
 from prony_exact.reconstruction import Reconstruction, inside
@@ -62,9 +62,8 @@ def staircase(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
 
 def _corners(normal: list[Index], dimension: int) -> list[Index]:
     """The least exponents outside the normal set. They need no exact Gröbner basis."""
-    inside = set(normal)
-    border = {step(b, j) for b, j in product(normal, range(dimension))} - inside
-    least = (m for m in border if all(step(m, j, -1) in inside for j, k in enumerate(m) if k))
+    members = set(normal)
+    least = {m for b in normal for m in successors(b, members)} - members
     return sorted(least) or [(0,) * dimension]
 
 

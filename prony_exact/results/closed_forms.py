@@ -36,7 +36,10 @@ def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
 
 
 def _is_shorter_at_origin(conjugates: Conjugates, offsets: list[fmpq]) -> bool:
-    """As for the Fibonacci numbers from the 100th on. Long weights hint at it, and pay for it."""
+    """Whether the weights shrink when moved to index 0, as for Fibonacci from the 100th on.
+
+    The move is tried only if the weights are long enough to have come from there.
+    """
     orbit, field = conjugates.orbit, conjugates.stem.field
     weight = orbit.weights[max(orbit.weights)]
     if max(map(abs, offsets)) > 8 * field.size(weight):

@@ -13,7 +13,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.algebra.orbit import Sparse
 from prony_exact.conversion import to_rational
 from prony_exact.results.conjugates import Conjugates
-from prony_exact.results.deltas import kronecker_delta
+from prony_exact.results.deltas import monomial_at
 from prony_exact.results.powers import rational_power
 from prony_exact.sampling.grid import Grid
 
@@ -29,10 +29,8 @@ class Coefficients:
         orbit = conjugates.orbit
         offsets = [(a - b) / h for a, b, h in zip(grid.start, anchor, grid.step)]
         self._fractions = [to_rational(offset - offset.floor()) for offset in offsets]
-        polynomial = stirling.coefficient(orbit, tuple(int(offset.floor()) for offset in offsets))
-        for axis, (a, h) in enumerate(zip(grid.start, grid.step)):
-            if orbit.base[axis]:
-                polynomial = stirling.affine(polynomial, axis, 1 / h, -a / h)
+        whole = tuple(int(offset.floor()) for offset in offsets)
+        polynomial = stirling.coefficient(orbit, whole, zip(grid.start, grid.step))
         numerators, denominator = conjugates.over_different(polynomial)
         self._parts = {self._monomial(k): conjugates.polynomial(x) for k, x in numerators.items()}
         self._denominator = None if denominator is None else conjugates.polynomial(denominator)
@@ -53,13 +51,8 @@ class Coefficients:
     def _monomial(self, exponents: Index) -> Expr:
         if not any(exponents) and all(self.conjugates.orbit.base):
             return sympy.S.One
-        axes = zip(self.grid.variables, exponents, self.grid.point(exponents))
-        return sympy.Mul(
-            *(
-                x**k if coordinate else kronecker_delta(x, point)
-                for (x, k, point), coordinate in zip(axes, self.conjugates.orbit.base)
-            )
-        )
+        base, grid = self.conjugates.orbit.base, self.grid
+        return monomial_at(base, exponents, grid.variables, grid.point(exponents))
 
     def _scale(self, write: Callable[[Sparse], Expr], base: Callable[[], Sequence[Expr]]) -> Expr:
         scale = sympy.S.One if self._denominator is None else 1 / write(self._denominator)

@@ -7,12 +7,12 @@ from itertools import product
 from math import prod
 
 import sympy
-from flint import fmpq_poly
 from sympy import Expr
 
 from prony_exact.algebra.indices import Index, box
 from prony_exact.algebra.orbit import Orbit, Sparse
-from prony_exact.arithmetic.field import Element, independent_rows
+from prony_exact.arithmetic.field import Element, Matrix, independent_rows
+from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import polynomial_in, to_expr
 from prony_exact.domains.angles import with_angles
 from prony_exact.domains.domain import Domain
@@ -44,7 +44,7 @@ class Conjugates:
 
     @cached_property
     def _is_constant(self) -> bool:
-        polynomials = [self.stem.minimal, *(x.polynomial for x in self.orbit.base)]
+        polynomials = [self.stem.minimal, *(self.stem.polynomial(x) for x in self.orbit.base)]
         return all(constant_polynomial(self.domain, p) is not None for p in polynomials)
 
     @cached_property
@@ -79,9 +79,11 @@ class Conjugates:
         """Which of its possible values an element takes at each root θ, by balls."""
         numbers, polynomial = (
             self.domain.numbers,
-            constant_polynomial(self.domain, element.polynomial),
+            constant_polynomial(self.domain, self.stem.polynomial(element)),
         )
-        assert self._theta.numbers is not None and roots.numbers is not None
+        assert (
+            polynomial is not None and self._theta.numbers is not None and roots.numbers is not None
+        )
         if element == self.stem.root:
             return list(range(self.stem.degree))
         minimal, position = roots.numbers[0].polynomial, {x: k for k, x in enumerate(roots.numbers)}
@@ -119,7 +121,7 @@ class Conjugates:
         return [roots.shown[position] for _, position in sorted(pairs)]
 
     @cached_property
-    def _basis(self) -> tuple[list[Index], Element] | None:
+    def _basis(self) -> tuple[list[Index], Matrix] | None:
         """Monomials in the centred generators that are a basis, and the change to that basis."""
         centred = [x - roots.centre for x, roots in self.generators]
         if not centred or (len(centred) == 1 and centred[0] == self.stem.root):
@@ -133,9 +135,8 @@ class Conjugates:
             monomials = [monomials[i] for i in rows]
         return monomials, self._rows([powers[m] for m in monomials]).transpose()
 
-    def _rows(self, elements: Sequence[Element]) -> Element:
-        entries = [c for x in elements for c in self.stem.coordinates(x)]
-        return self.stem.ground.matrix(len(elements), self.stem.degree, entries)
+    def _rows(self, elements: Sequence[Element]) -> Matrix:
+        return self.stem.ground.stack(map(self.stem.coordinates, elements))
 
     def polynomial(self, element: Element) -> Sparse:
         """The element as a polynomial over the samples' field in the centred generators."""
@@ -162,8 +163,10 @@ class Conjugates:
     def _in_lowest_terms(self, weights: Sparse) -> tuple[Sparse, Element]:
         """Without the power of θ that the weights share with q′(θ)."""
         elements = [self.stem.different, *weights.values()]
-        shared = min(next(k for k, c in enumerate(x.polynomial.coeffs()) if c) for x in elements)
-        rows = (self.stem.ground.poly(x.polynomial.coeffs()[shared:]) for x in elements)
+        shared = min(
+            next(k for k, c in enumerate(self.stem.polynomial(x).coeffs()) if c) for x in elements
+        )
+        rows = (self.stem.ground.poly(self.stem.polynomial(x).coeffs()[shared:]) for x in elements)
         different, *tops = map(self.stem.at_root, rows)
         return dict(zip(weights, tops)), different
 
@@ -179,7 +182,7 @@ class Conjugates:
             roots.offsets[k] for (_, roots), k in zip(self.generators, self._choices[conjugate])
         ]
         if self.domain.is_rational and len(values) == 1 and isinstance(values[0], Root):
-            dense = fmpq_poly([polynomial.get((k,), 0) for k in range(self.stem.degree)])
+            dense = QQ.poly(polynomial.get((k,), 0) for k in range(self.stem.degree))
             if len(polynomial) > LONG:
                 return AtRoot(dense.numer(), values[0]) / to_expr(dense.denom())
         total = self.written(polynomial, values)
@@ -198,7 +201,9 @@ class Conjugates:
         field = self.stem.field
         centred = [x - roots.centre for x, roots in self.generators]
         terms = (prod(map(field.power, centred, k), start=field(c)) for k, c in polynomial.items())
-        minimal = self.domain.numbers.over_rationals(self.stem.minimal_polynomial(sum(terms)))
+        minimal = self.domain.numbers.over_rationals(
+            self.stem.minimal_polynomial(sum(terms, field.zero))
+        )
         if isinstance(readable_root(Root.all(minimal)[0]), Root):
             return value
         return readable_root(identify(minimal, lambda prec: enclose(value, prec)))
@@ -206,7 +211,7 @@ class Conjugates:
     def written(self, polynomial: Sparse, values: Sequence[Expr]) -> Expr:
         """A `polynomial` at these values or symbols for the centred generators."""
         if self.domain.is_rational and len(values) == 1 and values[0].is_Symbol:
-            return polynomial_in(values[0], {k: c for (k,), c in polynomial.items()})
+            return polynomial_in(values[0], {k: QQ(c) for (k,), c in polynomial.items()})
         return sympy.Add(
             *(
                 self.domain.shown(c) * sympy.Mul(*map(pow, values, exponents))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr, default_sort_key
 
+from prony_exact.algebra.indices import Index
 from prony_exact.roots import SumOverRoots
 
 
@@ -60,3 +62,11 @@ def with_own_deltas(expr: Expr) -> Expr:
     if expr.is_Add or expr.is_Mul:
         return expr._from_args(tuple(map(with_own_deltas, expr.args)))
     return expr
+
+
+def monomial_at(
+    base: Sequence[object], exponents: Index, variables: Sequence[Expr], places: Sequence[Any] = ()
+) -> Expr:
+    """x^k on each axis; where the base is zero, the delta at the place, which is k by default."""
+    axes = zip(base, exponents, variables, places or exponents)
+    return sympy.Mul(*(x**k if b else kronecker_delta(x, place) for b, k, x, place in axes))

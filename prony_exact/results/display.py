@@ -49,6 +49,10 @@ def brief(expr: Expr) -> str:
     return show(sympy.sstr, [expr])
 
 
+def brief_tuple(values: Sequence[Expr]) -> str:
+    return f"({', '.join(map(brief, values))}{',' * (len(values) == 1)})"
+
+
 def leading_summands(function: ExponentialPolynomial) -> tuple[list[Expr], bool]:
     """The orbits' sums, each polynomial named once, as far as they can be shown; and if all are."""
     summands: list[Expr] = []

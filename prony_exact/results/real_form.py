@@ -15,7 +15,7 @@ import sympy
 from sympy import Expr, I, Rational
 
 from prony_exact.algebra.indices import hyperbolic_cross
-from prony_exact.domains.angles import in_angles
+from prony_exact.domains.angles import conjugated, in_angles
 from prony_exact.domains.domain import Domain, is_zero
 from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
@@ -46,27 +46,17 @@ def _require_real(function: ExponentialPolynomial) -> None:
         return
     # The imaginary part has at most twice the multiplicity, so it vanishes if it does here.
     cross = list(hyperbolic_cross(function.grid.dimension, 2 * function.multiplicity))
-    if not all(is_zero(_conjugate(value) - value) for value in function.values(cross)):
+    if not all(is_zero(conjugated(value) - value) for value in function.values(cross)):
         raise PronyError('the samples are not all real, so use form="power" or form="exp"')
-
-
-def _conjugate(expr: Expr) -> Expr:
-    """The conjugate, where symbols and functions of real arguments are real."""
-    if expr.is_number:
-        return sympy.conjugate(expr)
-    if expr.is_Pow and expr.base.is_number and expr.base.is_negative and not expr.exp.is_integer:
-        return _conjugate(sympy.exp(expr.exp * sympy.log(expr.base), evaluate=False))
-    arguments = tuple(_conjugate(x) if isinstance(x, Expr) else x for x in expr.args)
-    return expr if arguments == expr.args else expr.func(*arguments)
 
 
 @lru_cache(maxsize=1024)
 def _side(coordinate: Expr) -> int:
     """0 for a real number, and otherwise a sign that is opposite for its conjugate."""
     unknown = isinstance(coordinate, ParametricRoot)
-    if (unknown and coordinate.free_symbols) or _conjugate(coordinate) == coordinate:
+    if (unknown and coordinate.free_symbols) or conjugated(coordinate) == coordinate:
         return 0
-    twice = (_conjugate(coordinate) - coordinate) * I
+    twice = (conjugated(coordinate) - coordinate) * I
     # Small values keep an angle on one side. A radical of a parameter can make this imaginary.
     point = {
         x: Rational(7 + k, 23 + 4 * k) for k, x in enumerate(sympy.ordered(twice.free_symbols))
@@ -105,8 +95,8 @@ def _polar(coordinate: Expr, signed: bool) -> tuple[Expr, Expr]:
         factors = [coordinate]
     else:
         factors = sympy.Mul.make_args(sympy.factor_terms(coordinate))
-    rest = _without_i(sympy.Mul(*(f for f in factors if _conjugate(f) == f)))
-    rotation = sympy.Mul(*(f for f in factors if _conjugate(f) != f))
+    rest = _without_i(sympy.Mul(*(f for f in factors if conjugated(f) == f)))
+    rotation = sympy.Mul(*(f for f in factors if conjugated(f) != f))
     if rest.is_negative and not signed:
         rest, rotation = -rest, -rotation
     if rotation.has(sympy.exp) and not any(f.is_Add for f in sympy.Mul.make_args(rotation)):
@@ -127,7 +117,7 @@ def _without_i(real: Expr) -> Expr:
 
 def _parts(number: Expr) -> tuple[Expr, Expr]:
     """The real and the imaginary part. With symbols they are formal, and so hold for any values."""
-    conjugate = _conjugate(number)
+    conjugate = conjugated(number)
     if conjugate == number and not number.has(I):
         return number, sympy.S.Zero
     if number.is_number and number.has(Root, AtRoot, ParametricRoot):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import sympy
 from flint import fmpq_poly
 from sympy import Expr, I, pi
@@ -47,7 +49,7 @@ class RootSet:
 
     @cached_property
     def shown(self) -> list[Expr]:
-        """The most readable form of each root."""
+        """Each root as a radical or a root of unity if it is one, and else as a root object."""
         if self.numbers is not None:
             shown = [readable_root(root) for root in self.numbers]
             over_rationals = self.numbers[0].polynomial.degree() == self.degree
@@ -73,7 +75,7 @@ class RootSet:
         rational = self.domain.rational(square)
         if rational is not None:
             root = readable_root(Root.all(primitive(fmpq_poly([-rational, 0, 1])))[1])
-        elif self.domain.numbers.root_of(self.domain.constant(square)).is_negative:
+        elif self.domain.numbers.root_of(self.domain.constant(square) or square).is_negative:
             root = I * sympy.sqrt(-self.domain.shown(square))
         else:
             root = sympy.sqrt(self.domain.shown(square))
@@ -94,7 +96,7 @@ class RootSet:
     @cached_property
     def coefficients(self) -> list[Expr]:
         """The polynomial's coefficients, lowest first; integers if they are all rational."""
-        rationals: list[Element] = [self.domain.rational(c) for c in self.minimal.coeffs()]
+        rationals: list[Any] = [self.domain.rational(c) for c in self.minimal.coeffs()]
         if all(c is not None for c in rationals):
             return [to_expr(c) for c in primitive(fmpq_poly(rationals)).coeffs()]
         return [self.domain.shown(c) for c in self.minimal.coeffs()]

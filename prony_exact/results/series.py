@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import lcm, prod
 from typing import Any
 
@@ -24,7 +24,7 @@ from prony_exact.results.root_sets import constant_polynomial
 
 
 def written(
-    polynomial: Sparse, write: Callable[[Element], Expr], variables: Sequence[Expr]
+    polynomial: Mapping[Index, Element], write: Callable[[Any], Expr], variables: Sequence[Expr]
 ) -> Expr:
     return sympy.Add(
         *(write(c) * sympy.Mul(*map(pow, variables, k)) for k, c in polynomial.items())
@@ -105,9 +105,7 @@ def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
     # A monomial's coefficient is a periodic function: a sum of simple orbits with the same bases.
     periodic: dict[Index, list[Orbit]] = {}
     for orbit in function.orbits:
-        polynomial = stirling.coefficient(orbit, offset)
-        for axis, (a, h) in enumerate(zip(grid.start, grid.step)):
-            polynomial = stirling.affine(polynomial, axis, 1 / h, -a / h)
+        polynomial = stirling.coefficient(orbit, offset, zip(grid.start, grid.step))
         for monomial, weight in polynomial.items():
             simple = Orbit(orbit.stem, orbit.base, {(0,) * grid.dimension: weight})
             periodic.setdefault(monomial, []).append(simple)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import sympy
 from flint import fmpq
@@ -21,32 +22,21 @@ from prony_exact.domains.domain import Domain
 from prony_exact.encoding import for_stdout
 from prony_exact.results.coefficients import Coefficients
 from prony_exact.results.conjugates import Conjugates
-from prony_exact.results.display import brief
+from prony_exact.results.display import brief, brief_tuple
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import frequency, rational_power
 from prony_exact.results.series import written
 from prony_exact.threads import cached_property
 
 
-class Notation(Protocol):
-    """How polynomials over a field are shown."""
-
-    @property
-    def gens(self) -> tuple[Symbol, ...]: ...
-
-    @property
-    def domain(self) -> Domain: ...
-
-
-def as_polys(basis: GroebnerBasis, notation: Notation) -> tuple[Poly, ...]:
+def as_polys(basis: GroebnerBasis, domain: Domain, gens: Sequence[Symbol]) -> tuple[Poly, ...]:
     """The basis by descending leading monomial, as `sympy.groebner` lists it."""
-    return tuple(as_poly(p, notation) for p in reversed(basis.polynomials()))
+    return tuple(as_poly(p, domain, gens) for p in reversed(basis.polynomials()))
 
 
-def as_poly(polynomial: Sparse, notation: Notation) -> Poly:
-    domain = {"domain": sympy.QQ} if notation.domain.is_rational else {}
-    coefficients = {m: notation.domain.shown(c) for m, c in polynomial.items()}
-    return Poly.from_dict(coefficients, *notation.gens, **domain)
+def as_poly(polynomial: Sparse, domain: Domain, gens: Sequence[Symbol]) -> Poly:
+    coefficients = {m: domain.shown(c) for m, c in polynomial.items()}
+    return Poly.from_dict(coefficients, *gens, domain=sympy.QQ if domain.is_rational else None)
 
 
 class PrimaryComponent(ABC):
@@ -56,7 +46,7 @@ class PrimaryComponent(ABC):
 
     @property
     @abstractmethod
-    def _notation(self) -> Notation: ...
+    def _gens(self) -> tuple[Symbol, ...]: ...
 
     @property
     @abstractmethod
@@ -73,11 +63,6 @@ class PrimaryComponent(ABC):
         """The multiplicity of each base."""
 
     @property
-    @abstractmethod
-    def primary(self) -> tuple[Poly, ...]:
-        """The reduced Gröbner basis of the primary ideal."""
-
-    @property
     def degree(self) -> int:
         """The number of conjugate bases."""
         return self._conjugates.orbit.degree
@@ -89,11 +74,11 @@ class PrimaryComponent(ABC):
 
     def _ideal(self, orbit: Orbit) -> tuple[Poly, ...]:
         basis = prony_ideal(orbit.stem.ground, len(orbit.base), [orbit], ORDERS[self._order])
-        return as_polys(basis, self._notation)
+        return as_polys(basis, self._conjugates.domain, self._gens)
 
     def _space_at(self, conjugate: int) -> tuple[Expr, ...]:
         write = partial(value_at, self._conjugates, conjugate)
-        return tuple(written(q, write, self._notation.gens) for q in self._space)
+        return tuple(written(q, write, self._gens) for q in self._space)
 
     @for_stdout
     def __repr__(self) -> str:
@@ -115,8 +100,8 @@ class Component(PrimaryComponent):
     _order: str
 
     @property
-    def _notation(self) -> Notation:
-        return self._function
+    def _gens(self) -> tuple[Symbol, ...]:
+        return self._function.gens
 
     @property
     def _conjugates(self) -> Conjugates:
@@ -205,13 +190,8 @@ class Term:
 
     @for_stdout
     def __repr__(self) -> str:
-        base = _listed(self.base)
-        coefficient = brief(self.coefficient)
+        base, coefficient = brief_tuple(self.base), brief(self.coefficient)
         # Below step 1, different terms can have the same base.
         if any(abs(step) < 1 for _, step in self._on_grid):
-            base += f"), frequency=({_listed(self.frequency)}"
-        return f"Term(base=({base}), coefficient={coefficient}, multiplicity={self.multiplicity})"
-
-
-def _listed(values: tuple[Expr, ...]) -> str:
-    return ", ".join(map(brief, values)) + "," * (len(values) == 1)
+            base += f", frequency={brief_tuple(self.frequency)}"
+        return f"Term(base={base}, coefficient={coefficient}, multiplicity={self.multiplicity})"

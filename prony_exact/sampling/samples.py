@@ -66,7 +66,9 @@ class Samples:
         written_in = self._written_in
         elements = {index: written_in.element(value) for index, value in new.items()}
         if self.domain is self._rationals:
-            rationals = {index: written_in.rational(x) for index, x in elements.items()}
+            rationals: dict[Index, Any] = {
+                index: written_in.rational(x) for index, x in elements.items()
+            }
             if all(x is not None for x in rationals.values()):
                 elements = rationals
             else:

@@ -136,6 +136,8 @@ def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
 
 def limited(items: Iterable[Any], of: Any = None) -> Iterator[Any]:
     """Values, or the pairs (index, value) `of` some samples, while they are within the limits."""
+    if isinstance(items, range) and items[limits.SAMPLES :]:
+        raise too_many_samples()
     budget = Budget(may_be_endless=isinstance(items if of is None else of, Iterator))
     for k, item in enumerate(items):
         if k == limits.SAMPLES:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, pairwise
 from math import prod
 from random import Random
 from typing import Any
@@ -25,6 +25,7 @@ from prony_exact.arithmetic.monomials import Monomials, smooth_primes
 from prony_exact.arithmetic.prime_field import LongPrimeField, PrimeField, prime_fields
 from prony_exact.conversion import integer, to_rational
 from prony_exact.errors import BoundExceeded, LimitExceeded, PronyError
+from prony_exact.hints import Function, Variables
 from prony_exact.results.series import written
 from prony_exact.sampling.grid import check_dimension
 from prony_exact.sparse.black_box import black_box_of, length_of, not_laurent, value_at
@@ -41,12 +42,17 @@ _PATIENCE = 48
 _SPREADS = (2, 4, 16, 128) * 8
 
 
-def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = None) -> sympy.Expr:
+def sparse_interpolate(
+    black_box: Function, variables: Variables, *, terms: int | None = None
+) -> sympy.Expr:
     """The Laurent polynomial with rational coefficients that a black box evaluates.
 
     black_box: a function of one exact rational for each variable, or a SymPy expression.
     terms: an upper bound on the number of terms, which makes the answer certain. Without it, the
         answer fits every value taken, those at unrelated points among them.
+
+    Returns a SymPy expression. Raises `InvalidSamples` for a box that is no such polynomial, and
+    `BoundExceeded` for one with more than `terms` terms.
 
     >>> sparse_interpolate(lambda x, y: 3 * x**100 * y - y**-7 / 2, "x y")
     3*x**100*y - 1/(2*y**7)
@@ -58,8 +64,10 @@ def sparse_interpolate(black_box: Any, variables: Any, *, terms: int | None = No
     function, symbols = black_box_of(black_box, variables)
     check_dimension(len(symbols))
     powers = _Powers(function, len(symbols))
-    # With 32 bits for each exponent, the true ones stand out.
-    for field in map(LongPrimeField, smooth_primes(32 * (len(symbols) + 1))):
+    # With 32 bits for each exponent, the true ones stand out. A factor made of the point's primes
+    # would give the lattice a short vector.
+    primes = smooth_primes(32 * (len(symbols) + 1), filter(sympy.isprime, count(2**12)))
+    for field in map(LongPrimeField, primes):
         try:
             return written(_search(powers, field, terms), to_rational, symbols)
         except _UnluckyPrime:
@@ -207,7 +215,7 @@ def _equal(a: Unreduced, b: Unreduced) -> bool:
     return bool(a[0] * b[1] == a[1] * b[0])
 
 
-def _monomial(point: Iterable[Element], exponents: Index) -> Element:
+def _monomial(point: Iterable[Any], exponents: Index) -> Any:
     return prod(map(pow, point, exponents))
 
 

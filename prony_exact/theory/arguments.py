@@ -9,13 +9,12 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.polys.polyutils import dict_from_expr
 
-from prony_exact import limits
 from prony_exact.algebra.indices import ORDERS, Index, Order
-from prony_exact.conversion import integer
-from prony_exact.errors import LimitExceeded, PronyError
-from prony_exact.limits import check_bits
+from prony_exact.conversion import choice, integer
+from prony_exact.errors import PronyError
 from prony_exact.moduli import reject_modulus
 from prony_exact.sampling.grid import check_dimension, parse_variables
+from prony_exact.sampling.tables import limited
 from prony_exact.sampling.values import exact_expression
 from prony_exact.theory.sizes import check_powers, check_stirling_transform
 
@@ -30,16 +29,7 @@ def several(given: Any) -> list[Any]:
     is_collection = isinstance(given, Iterable | sympy.GroebnerBasis | sympy.MatrixBase)
     if not is_collection or isinstance(given, str | bytes | Mapping):
         return [given]
-    items, bits = list[Any](), 0
-    for item in given:
-        if len(items) == limits.SAMPLES or (isinstance(given, range) and given[limits.SAMPLES :]):
-            raise LimitExceeded(
-                f"an argument has more items than the limit of {limits.SAMPLES:,}; give fewer"
-            )
-        if isinstance(item, int | sympy.Integer):
-            check_bits(bits := bits + int(item).bit_length(), "an argument", "give fewer items")
-        items.append(item)
-    return items
+    return list(limited(given))
 
 
 def multi_index(given: Any, name: str, length: int | None = None, lowest: int | None = 0) -> Index:
@@ -90,9 +80,3 @@ def coefficients(polynomial: Expr, variables: Sequence[Symbol]) -> Coefficients:
 
 def term_order(order: Any) -> Order:
     return ORDERS[choice(order, "order", list(ORDERS))]
-
-
-def choice(given: Any, name: str, options: Sequence[str]) -> str:
-    if not isinstance(given, str) or given not in options:
-        raise PronyError(f"{name} is {given!r:.40}; use " + " or ".join(f'"{o}"' for o in options))
-    return given

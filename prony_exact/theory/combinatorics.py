@@ -16,6 +16,7 @@ from prony_exact.algebra import indices, stirling
 from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.conversion import integer
 from prony_exact.errors import LimitExceeded
+from prony_exact.hints import Expression, Expressions, MultiIndex, Variables
 from prony_exact.limits import check_bits
 from prony_exact.sampling.grid import check_dimension, parse_variables
 from prony_exact.theory.arguments import expression, multi_index, several
@@ -57,8 +58,10 @@ def _graded(index_set: Iterable[Index], at_least: int) -> list[Index]:
     return sorted(listed, key=grevlex)
 
 
-def stirling1(nu: Any, kappa: Any) -> sympy.Integer:
+def stirling1(nu: MultiIndex, kappa: MultiIndex) -> sympy.Integer:
     """The signed Stirling number of the first kind: the coefficient of x^κ in (x)_ν.
+
+    Raises `LimitExceeded` if the result would be too large.
 
     >>> stirling1(4, 1), stirling1((3, 2), (2, 1))
     (-6, 3)
@@ -66,8 +69,10 @@ def stirling1(nu: Any, kappa: Any) -> sympy.Integer:
     return _product(nu, kappa, second_kind=False)
 
 
-def stirling2(nu: Any, kappa: Any) -> sympy.Integer:
+def stirling2(nu: MultiIndex, kappa: MultiIndex) -> sympy.Integer:
     """The Stirling number of the second kind: the coefficient of (x)_κ in x^ν.
+
+    Raises `LimitExceeded` if the result would be too large.
 
     >>> stirling2(4, 2), stirling2((4, 3), (2, 2))
     (7, 21)
@@ -98,8 +103,10 @@ def _cost(n: int, k: int, second_kind: bool) -> int:
     return 2 * k * bits
 
 
-def falling_factorial(variables: Any, alpha: Any) -> Expr:
+def falling_factorial(variables: Expressions | str, alpha: MultiIndex) -> Expr:
     """(x)_α = Π x_j (x_j − 1) ... (x_j − α_j + 1), at symbols or at any other values.
+
+    Raises `LimitExceeded` if the result would be too large.
 
     >>> falling_factorial("x y", (3, 1))
     x*y*(x - 2)*(x - 1)
@@ -115,8 +122,10 @@ def falling_factorial(variables: Any, alpha: Any) -> Expr:
     return sympy.Mul(*(x - k for x, length in axes for k in range(length)))
 
 
-def stirling_transform(p: Any, variables: Any) -> Expr:
+def stirling_transform(p: Expression, variables: Variables) -> Expr:
     """Lp = Σ Δ^γ p(0) x^γ / γ!, which turns each falling factorial into its power.
+
+    Raises `PronyError` if p is no polynomial.
 
     >>> from sympy.abc import x
     >>> stirling_transform(x**3, x)
@@ -127,8 +136,10 @@ def stirling_transform(p: Any, variables: Any) -> Expr:
     return ring.expression(stirling.transform(polynomial, range(len(ring.gens))))
 
 
-def inverse_stirling_transform(p: Any, variables: Any) -> Expr:
+def inverse_stirling_transform(p: Expression, variables: Variables) -> Expr:
     """L⁻¹p, which turns each power into its falling factorial.
+
+    Raises `PronyError` if p is no polynomial.
 
     >>> from sympy.abc import x
     >>> inverse_stirling_transform(x**3, x)

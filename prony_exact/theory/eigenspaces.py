@@ -6,7 +6,7 @@ minimal polynomial. The form is accepted if every matrix has just one eigenvalue
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, count
 from math import prod
 from random import Random
@@ -34,10 +34,14 @@ from prony_exact.theory.ring import Ring
 Eigenspace = tuple[tuple[Expr, ...], int, list[ImmutableMatrix]]
 
 
-def joint_eigenspaces(tables: Any, *, generalized: bool = False) -> list[Eigenspace]:
+def joint_eigenspaces(
+    tables: Iterable[sympy.MatrixBase], *, generalized: bool = False
+) -> list[Eigenspace]:
     """(eigenvalues, algebraic multiplicity, basis) for each joint eigenspace, as `eigenvects` has.
 
     If `generalized`, the basis spans the whole invariant space of these eigenvalues.
+
+    Raises `PronyError` unless the tables are square, of one size, and commute.
 
     >>> from sympy import Matrix
     >>> [(values, m, [list(v) for v in basis])
@@ -46,7 +50,10 @@ def joint_eigenspaces(tables: Any, *, generalized: bool = False) -> list[Eigensp
     """
     given = _square_matrices(tables)
     ring = Ring((), (x for rows in given for row in rows for x in row))
-    matrices, size = [ring.matrix(rows) for rows in given], len(given[0])
+    matrices, size = (
+        [ring.field.stack(map(ring.domain.element, row) for row in rows) for rows in given],
+        len(given[0]),
+    )
     for (i, a), (j, b) in combinations(enumerate(matrices), 2):
         if a * b != b * a:
             raise PronyError(
@@ -79,7 +86,7 @@ def _square_matrices(tables: Any) -> list[list[list[Expr]]]:
 def _parts(field: Field, matrices: list[Matrix]) -> list[_Part]:
     size, generator = matrices[0].nrows(), Random(0)
     for attempt, form in enumerate(candidate_forms(len(matrices))):
-        table = Quotient(field, matrices, None).table(form)
+        table = Quotient(field, matrices, field.matrix(size, 1)).table(form)
         vectors = (
             field.matrix(size, 1, [field(generator.getrandbits(8 + attempt)) for _ in range(size)])
             for _ in count()
@@ -105,9 +112,7 @@ def _minimal_polynomial(field: Field, table: Matrix, vectors: Iterator[Matrix]) 
 
 def _krylov(field: Field, table: Matrix, vector: Matrix, length: int) -> Matrix:
     """The columns v, Mv, M²v, ..."""
-    images = Quotient(field, [table], vector).monomials((k,) for k in range(length))
-    entries = [x for image in images.values() for x in image.entries()]
-    return field.matrix(length, table.nrows(), entries).transpose()
+    return Quotient(field, [table], vector).rows([(k,) for k in range(length)]).transpose()
 
 
 class _Part:
@@ -117,8 +122,9 @@ class _Part:
         self._stem, self._field, self._size = stem, stem.field, size
         root_power = stem.field.poly([-stem.root, 1]) ** exponent
         cofactor = stem.field.poly(minimal.coeffs()) // root_power
-        entries = [x for k in range(minimal.degree()) for x in stem.coordinates(cofactor[k])]
-        self._cofactor = stem.ground.matrix(minimal.degree(), stem.degree, entries)
+        self._cofactor = stem.ground.stack(
+            stem.coordinates(cofactor[k]) for k in range(minimal.degree())
+        )
         self._vectors: list[Sparse] = []
 
     def extend(self, krylov: Matrix) -> int:
@@ -161,8 +167,7 @@ class _Part:
 
     def eigenvectors(self) -> Matrix:
         field, size = self._field, self.basis.ncols()
-        entries = [x for matrix in self._nilpotent for x in matrix.entries()]
-        kernel = _kernel(field, field.matrix(len(entries) // size, size, entries))
+        kernel = _kernel(field, field.stack(row for m in self._nilpotent for row in m.tolist()))
         return self.basis * _columns(field, kernel, size)
 
 

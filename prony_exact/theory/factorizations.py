@@ -7,7 +7,7 @@ of p(x + y): that of the leading monomials of q and q′.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import comb, prod
 from operator import add
 from typing import Any
@@ -18,9 +18,10 @@ from sympy import Expr, ImmutableMatrix
 
 from prony_exact.algebra import stirling
 from prony_exact.algebra.indices import Index, grlex
-from prony_exact.algebra.orbit import Sparse, graded_basis
+from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis
 from prony_exact.arithmetic.field import Element
 from prony_exact.errors import PronyError
+from prony_exact.hints import PerAxis
 from prony_exact.limits import check_bits, check_matrix
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.conjugates import Conjugates
@@ -33,8 +34,10 @@ from prony_exact.threads import cached_property
 Factors = tuple[ImmutableMatrix, ImmutableMatrix, ImmutableMatrix]
 
 
-def vandermonde(r: Reconstruction, A: Any) -> ImmutableMatrix:
+def vandermonde(r: Reconstruction, A: Iterable[PerAxis]) -> ImmutableMatrix:
     """V = [q(α)·ξ^α]: a column for each α in A, a row for each term and q in its `shift_space`.
+
+    Raises `PronyError` for an index off the grid of r.
 
     >>> from prony_exact import reconstruct
     >>> vandermonde(reconstruct(lambda n: n * 2**n, bound=2), range(4)).tolist()
@@ -44,8 +47,10 @@ def vandermonde(r: Reconstruction, A: Any) -> ImmutableMatrix:
     return _vandermonde(_blocks(function), _points(function, A, "A"), function.grid.start)
 
 
-def hankel_factorization(r: Reconstruction, A: Any, B: Any) -> Factors:
+def hankel_factorization(r: Reconstruction, A: Iterable[PerAxis], B: Iterable[PerAxis]) -> Factors:
     """(V(A)ᵀ, F, V(B)) with the product `hankel(r, A, B)`; F is nonsingular and block diagonal.
+
+    Raises `PronyError` for an index off the grid of r.
 
     >>> from prony_exact import reconstruct
     >>> r = reconstruct(lambda n: (3 * n + 1) * 2**n, bound=2)
@@ -56,8 +61,12 @@ def hankel_factorization(r: Reconstruction, A: Any, B: Any) -> Factors:
     return _factors(function, _points(function, A, "A"), _points(function, B, "B"))
 
 
-def toeplitz_factorization(r: Reconstruction, A: Any, B: Any) -> Factors:
+def toeplitz_factorization(
+    r: Reconstruction, A: Iterable[PerAxis], B: Iterable[PerAxis]
+) -> Factors:
     """(V(A)ᵀ, F, V(−B)) with the product `toeplitz(r, A, B)`, for the F of the Hankel matrix.
+
+    Raises `PronyError` for an index off the grid of r, or a base with a zero coordinate.
 
     >>> from prony_exact import reconstruct
     >>> toeplitz_factorization(reconstruct([3, 6, 12]), [0, 1], [0, 1, 2])[2]
@@ -159,33 +168,27 @@ class _Block:
 
     @cached_property
     def basis(self) -> list[Sparse]:
-        shifts = [stirling.coefficient(d, self._origin) for d in self.orbit.derivatives()]
-        return graded_basis(self.field, list(map(self._in_variables, shifts)))
+        return graded_basis(self.field, list(map(self._coefficient, self.orbit.derivatives())))
 
-    @property
-    def _origin(self) -> Index:
-        return tuple(int((a / h).p) for a, h in zip(self._grid.start, self._grid.step))
-
-    def _in_variables(self, polynomial: Sparse) -> Sparse:
-        for axis, (a, h) in enumerate(zip(self._grid.start, self._grid.step)):
-            if self.orbit.base[axis]:
-                polynomial = stirling.affine(polynomial, axis, 1 / h, -a / h)
-        return polynomial
+    def _coefficient(self, orbit: Orbit) -> Sparse:
+        axes = list(zip(self._grid.start, self._grid.step))
+        return stirling.coefficient(orbit, tuple(int((a / h).p) for a, h in axes), axes)
 
     def linearization(self) -> list[list[Element]]:
-        p = self._in_variables(stirling.coefficient(self.orbit, self._origin))
+        p = self._coefficient(self.orbit)
         scale = self.field.one / self.orbit.stem.different
         leading = [max(q, key=grlex) for q in self.basis]
 
         def entry(a: Index, b: Index) -> Element:
-            count = prod(comb(i + k, k) for i, k, x in zip(a, b, self.orbit.base) if x)
-            return p.get(tuple(map(add, a, b)), self.field.zero) * scale * count
+            counts = [comb(i + k, k) for i, k, x in zip(a, b, self.orbit.base) if x]
+            return p.get(tuple(map(add, a, b)), self.field.zero) * scale * prod(counts)
 
         return [[entry(a, b) for b in leading] for a in leading]
 
     def values(self, columns: list[Point], first: Sequence[fmpq]) -> list[list[Element]]:
         """q(α)·ξ^α for each q and α; on an axis where ξ is zero, the deltas count from `first`."""
         rows: list[list[Element]] = [[] for _ in self.basis]
+        factors: list[tuple[bool, Any]]
         bits = 0
         for point in columns:
             power, factors = self.field.one, []
@@ -201,11 +204,14 @@ class _Block:
             bits += self.field.size(power) * len(rows) * self.orbit.degree
             check_bits(bits, "the Vandermonde matrix", "use fewer or smaller indices")
             for row, q in zip(rows, self.basis):
-                monomials = (
-                    prod(x**k if regular else int(x == k) for (regular, x), k in zip(factors, m))
+                monomials: Iterable[Any] = (
+                    prod(
+                        x**k if regular else fmpq(int(x == k))
+                        for (regular, x), k in zip(factors, m)
+                    )
                     for m in q
                 )
-                row.append(self.field.dot(q.values(), monomials) * power)
+                row.append(self.field.dot(q.values(), map(self.field, monomials)) * power)
         return rows
 
     def written(self, rows: list[list[Element]]) -> list[list[list[Expr]]]:

@@ -15,12 +15,13 @@ from prony_exact.algebra.ideals import Vandermonde, dual_space, vanishing_ideal
 from prony_exact.algebra.indices import Index, lower_closure
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.field import Matrix
+from prony_exact.conversion import choice
+from prony_exact.domains.angles import conjugated
 from prony_exact.errors import PronyError
+from prony_exact.hints import Expressions, Function, Variables
 from prony_exact.limits import check_matrix
-from prony_exact.results.terms import as_polys
 from prony_exact.theory.arguments import (
     check_length,
-    choice,
     coefficients,
     expression,
     several,
@@ -28,21 +29,27 @@ from prony_exact.theory.arguments import (
     term_order,
 )
 from prony_exact.theory.combinatorics import hyperbolic_cross
-from prony_exact.theory.ring import Ring, conjugate
+from prony_exact.theory.ring import Ring
 from prony_exact.theory.sizes import check_powers, check_stirling_transform
-from prony_exact.theory.spaces import applied, functional
+from prony_exact.theory.spaces import functional
 
 Point = tuple[Expr, ...]
 
 
 def hermite_ideal(
-    conditions: Any, variables: Any, *, form: str = "D", order: str = "grevlex"
+    conditions: Mapping[Any, Expressions],
+    variables: Variables,
+    *,
+    form: str = "D",
+    order: str = "grevlex",
 ) -> tuple[Poly, ...]:
     """The reduced Gröbner basis of the polynomials that vanish with the given multiplicities.
 
     conditions: maps each point ξ to its polynomial q_ξ, or to several.
     form: "D" for q(D)p(ξ) = 0 with q any derivative of q_ξ, or "theta" for q(D̂)p(ξ) = 0 with q
         any shift of q_ξ.
+
+    Raises `PronyError` for a point that is given twice, or has a zero coordinate with form="theta".
 
     >>> from sympy.abc import x, y
     >>> [p.as_expr() for p in hermite_ideal({(1, 2): x + y}, (x, y))]
@@ -51,13 +58,13 @@ def hermite_ideal(
     key, problem = term_order(order), _Conditions(conditions, variables, form)
     ring = Ring(problem.variables, problem.numbers)
     functionals = list(chain(*problem.dual_spaces(ring).values()))
-    return as_polys(vanishing_ideal(ring.field, len(ring.gens), functionals, key), ring)
+    return ring.polys(vanishing_ideal(ring.field, len(ring.gens), functionals, key))
 
 
 def hermite_interpolant(
-    g: Any,
-    conditions: Any,
-    variables: Any,
+    g: Function,
+    conditions: Mapping[Any, Expressions],
+    variables: Variables,
     *,
     form: str = "D",
     space: str = "normal",
@@ -68,6 +75,8 @@ def hermite_interpolant(
     g: an expression, or a function that takes the variables.
     space: "normal" for the one interpolant on the normal set in the term `order`, or "universal"
         for the interpolant on the hyperbolic cross Υ_N whose coefficient vector is shortest.
+
+    Raises `PronyError` for a point that is given twice, or has a zero coordinate with form="theta".
 
     >>> from sympy.abc import x
     >>> hermite_interpolant(x**4, {0: x, 1: x}, x)
@@ -80,7 +89,7 @@ def hermite_interpolant(
     problem = _Conditions(conditions, variables, form, [target])
     symbols, is_polynomial = problem.variables, target.is_polynomial(*problem.variables)
     known = coefficients(target, symbols) if is_polynomial else {}
-    barred = map(conjugate, problem.numbers if universal else [])
+    barred = map(conjugated, problem.numbers if universal else [])
     ring = Ring(symbols, [*problem.numbers, *barred, *known.values()])
     field, spaces = ring.field, problem.dual_spaces(ring)
     functionals = list(chain(*spaces.values()))
@@ -89,7 +98,7 @@ def hermite_interpolant(
 
     if is_polynomial:
         polynomial, factors = ring.sparse(known), [sympy.S.One]
-        data = field.matrix(size, 1, [applied(f, polynomial) for f in functionals])
+        data = field.matrix(size, 1, [f.applied(polynomial) for f in functionals])
     else:
         data, factors = _taylor_data(target, ring, spaces)
 
@@ -97,7 +106,7 @@ def hermite_interpolant(
     if universal:
         monomials = hyperbolic_cross(len(symbols), size)
         check_matrix(size, len(monomials), "the universal space", 'use space="normal"')
-        mirrored = list(chain(*problem.dual_spaces(ring, conjugate).values()))
+        mirrored = list(chain(*problem.dual_spaces(ring, conjugated).values()))
         adjoint = Vandermonde(field, len(symbols), mirrored).matrix(monomials).transpose()
         solution = adjoint * (columns.matrix(monomials) * adjoint).solve(data)
     else:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from operator import add
@@ -20,12 +19,13 @@ from prony_exact.algebra.zeros import dual_spaces
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.encoding import for_stdout
 from prony_exact.errors import PronyError
+from prony_exact.hints import Expressions, Variables
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.conjugates import Conjugates
-from prony_exact.results.deltas import kronecker_delta, with_own_deltas
-from prony_exact.results.display import brief
+from prony_exact.results.deltas import monomial_at, with_own_deltas
+from prony_exact.results.display import brief_tuple
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.terms import PrimaryComponent, as_polys, value_at
+from prony_exact.results.terms import PrimaryComponent, value_at
 from prony_exact.sampling.grid import default_variables, make_grid, parse_variables
 from prony_exact.theory.arguments import check_length, several, term_order
 from prony_exact.theory.ring import Ring, ring_of
@@ -43,9 +43,8 @@ class Zero:
 
     @for_stdout
     def __repr__(self) -> str:
-        base = ", ".join(map(brief, self.base)) + "," * (len(self.base) == 1)
-        space = ", ".join(map(brief, self.multiplicity_space)) + "," * (self.multiplicity == 1)
-        return f"Zero(base=({base}), multiplicity_space=({space}))"
+        base, space = map(brief_tuple, (self.base, self.multiplicity_space))
+        return f"Zero(base={base}, multiplicity_space={space})"
 
 
 class IdealComponent(PrimaryComponent):
@@ -55,8 +54,8 @@ class IdealComponent(PrimaryComponent):
         self._ring, self._dual_space, self._order = ring, dual_space, order
 
     @property
-    def _notation(self) -> Ring:
-        return self._ring
+    def _gens(self) -> tuple[sympy.Symbol, ...]:
+        return self._ring.gens
 
     @cached_property
     def _conjugates(self) -> Conjugates:
@@ -78,7 +77,7 @@ class IdealComponent(PrimaryComponent):
         if self.multiplicity == 1:
             return self.prime
         ring, order = self._ring, ORDERS[self._order]
-        return as_polys(vanishing_ideal(ring.field, len(ring.gens), self._dual_space, order), ring)
+        return ring.polys(vanishing_ideal(ring.field, len(ring.gens), self._dual_space, order))
 
     @cached_property
     def zeros(self) -> tuple[Zero, ...]:
@@ -105,12 +104,14 @@ def _restored(primary: list[Expr], gens: Any, order: str) -> IdealComponent:
 
 
 def primary_decomposition(
-    polynomials: Any, gens: Any, *, order: str = "grevlex"
+    polynomials: Expressions, gens: Variables, *, order: str = "grevlex"
 ) -> tuple[IdealComponent, ...]:
     """The primary components of a zero-dimensional ideal, over the field of its coefficients.
 
     Each has `primary`, `prime`, `degree`, `multiplicity`, and `zeros` (also called `terms`) with
     `base`, `multiplicity` and `multiplicity_space`.
+
+    Raises `PronyError` if the polynomials have infinitely many common zeros.
 
     >>> from sympy.abc import x, y
     >>> (component,) = primary_decomposition([x**2, x * y, y**2], (x, y))
@@ -133,9 +134,11 @@ def in_standard_order(ring: Ring, orbits: list[Orbit]) -> list[Orbit]:
 
 
 def multiplication_tables(
-    polynomials: Any, gens: Any, *, order: str = "grevlex"
+    polynomials: Expressions, gens: Variables, *, order: str = "grevlex"
 ) -> tuple[ImmutableMatrix, ...]:
     """For each generator z, the matrix whose column b holds z·b in the ascending normal set.
+
+    Raises `PronyError` if the polynomials have infinitely many common zeros.
 
     >>> from sympy.abc import x
     >>> multiplication_tables([x**2 - x - 1], x)[0].tolist()
@@ -152,8 +155,12 @@ def multiplication_tables(
     )
 
 
-def radical(polynomials: Any, gens: Any, *, order: str = "grevlex") -> tuple[Poly, ...]:
+def radical(
+    polynomials: Expressions, gens: Variables, *, order: str = "grevlex"
+) -> tuple[Poly, ...]:
     """The reduced Gröbner basis of a zero-dimensional ideal's radical, by the trace matrix.
+
+    Raises `PronyError` if the polynomials have infinitely many common zeros.
 
     >>> from sympy.abc import x, y
     >>> [p.as_expr() for p in radical([(x**2 - 2) ** 2, (y - x) ** 3], (x, y))]
@@ -165,7 +172,7 @@ def radical(polynomials: Any, gens: Any, *, order: str = "grevlex") -> tuple[Pol
     if basis.normal_set:
         quotient = Quotient.of(basis)
         basis = kernel_ideal(quotient, key, _trace_matrix(quotient, basis.normal_set))
-    return as_polys(basis, ring)
+    return ring.polys(basis)
 
 
 def _trace_matrix(quotient: Quotient, normal_set: list[Index]) -> Matrix:
@@ -179,10 +186,14 @@ def _trace_matrix(quotient: Quotient, normal_set: list[Index]) -> Matrix:
     return field.matrix(size, size, [values[m] for row in products for m in row])
 
 
-def difference_kernel(polynomials: Any, gens: Any, variables: Any) -> tuple[Expr, ...]:
+def difference_kernel(
+    polynomials: Expressions, gens: Variables, variables: Variables
+) -> tuple[Expr, ...]:
     """A basis of the sequences u on the indices from 0 on with q(τ)u = 0 for every polynomial q.
 
     `gens` stand for the shifts in `variables`. A zero coordinate gives `KroneckerDelta` factors.
+
+    Raises `PronyError` if the polynomials have infinitely many common zeros.
 
     >>> from sympy.abc import n, z
     >>> difference_kernel([(z - 2) ** 2 * (z - 1)], z, n)
@@ -208,9 +219,3 @@ def difference_kernel(polynomials: Any, gens: Any, variables: Any) -> tuple[Expr
                 monomials = (write(c) * monomial_at(base, m, symbols) for m, c in p.items())
                 solutions.append(sympy.Add(*monomials) * power)
     return tuple(map(with_own_deltas, solutions))
-
-
-def monomial_at(base: Sequence[Expr], exponents: Index, point: Sequence[Expr]) -> Expr:
-    """x^k on each axis, but KroneckerDelta(x, k) where the base is zero."""
-    axes = zip(base, exponents, point)
-    return sympy.Mul(*(x**k if b != 0 else kronecker_delta(x, k) for b, k, x in axes))

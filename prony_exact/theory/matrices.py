@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from functools import cache
 from operator import add, sub
 from typing import Any
@@ -13,21 +13,24 @@ from sympy import Expr, ImmutableMatrix
 from prony_exact import limits
 from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.errors import LimitExceeded, NotEnoughSamples, PronyError
-from prony_exact.reconstruction import Reconstruction
-from prony_exact.sampling.expressions import expression_function, is_expression
-from prony_exact.sampling.functions import variables_of
+from prony_exact.hints import PerAxis, SampleSource, Variables
+from prony_exact.sampling.expressions import is_expression
 from prony_exact.sampling.grid import default_variables
-from prony_exact.sampling.tables import read_table
+from prony_exact.sampling.sources import samples_from
 from prony_exact.sampling.values import Budget, as_sympy, exact_value, name_of, size_in_bits
 from prony_exact.theory.arguments import check_length, expression, several
 
 Point = tuple[fmpq, ...]
 
 
-def hankel(f: Any, A: Any, B: Any, variables: Any = None) -> ImmutableMatrix:
+def hankel(
+    f: SampleSource, A: Iterable[PerAxis], B: Iterable[PerAxis], variables: Variables | None = None
+) -> ImmutableMatrix:
     """The matrix [f(α + β)] with a row for each α in A and a column for each β in B.
 
     f is a function, a reconstruction, a mapping, a list, or an expression in `variables`.
+
+    Raises `NotEnoughSamples` if a table lacks an entry.
 
     >>> hankel([1, 1, 2, 3], range(2), range(3)).tolist()
     [[1, 1, 2], [1, 2, 3]]
@@ -35,8 +38,12 @@ def hankel(f: Any, A: Any, B: Any, variables: Any = None) -> ImmutableMatrix:
     return _sample_matrix(f, A, B, variables, add)
 
 
-def toeplitz(f: Any, A: Any, B: Any, variables: Any = None) -> ImmutableMatrix:
+def toeplitz(
+    f: SampleSource, A: Iterable[PerAxis], B: Iterable[PerAxis], variables: Variables | None = None
+) -> ImmutableMatrix:
     """The matrix [f(α − β)], for the same arguments as `hankel`.
+
+    Raises `NotEnoughSamples` if a table lacks an entry.
 
     >>> toeplitz(lambda n: n**3, range(2), range(3)).tolist()
     [[0, -1, -8], [1, 0, -1]]
@@ -76,31 +83,21 @@ def _sample_matrix(
 
 
 def _sampler(f: Any, variables: Any, dimension: int) -> Callable[[Point], Expr]:
-    names = default_variables(dimension)
-    function: Any
-    if isinstance(f, Reconstruction):
-        function, symbols = f, f.variables
-    elif is_expression(f):
-        function = expression_function(
-            f, variables or (None if f.free_symbols or callable(f) else names)
-        )
-        symbols = function.variables
-    elif callable(f) and not isinstance(f, Mapping):
-        function, symbols = f, variables_of(f, variables or names)
-    else:
-        grid, table = read_table(f, variables, None, None)
-        symbols = grid.variables
+    unnamed = not f.free_symbols if is_expression(f) else callable(f)
+    if unnamed and not hasattr(f, "variables"):
+        variables = variables or default_variables(dimension)
+    data = samples_from(f, variables, None, None)
+    check_length(range(dimension), "each index", data.grid.dimension)
 
-        def function(*point: Any) -> Any:
-            if (index := grid.index([exact_value(x, point) for x in point])) not in table:
-                raise NotEnoughSamples(
-                    f"the matrix needs the sample at index {name_of(point)}, which is not given; "
-                    "add it (a dict can have negative indices), or use smaller index sets"
-                )
-            return table[index]
+    def listed(*point: Any) -> Any:
+        if (index := data.grid.index([exact_value(x, point) for x in point])) not in data.given:
+            raise NotEnoughSamples(
+                f"the matrix needs the sample at index {name_of(point)}, which is not given; "
+                "add it (a dict can have negative indices), or use smaller index sets"
+            )
+        return data.given[index or ()]
 
-    check_length(range(dimension), "each index", len(symbols))
-
+    function = getattr(data, "function", listed)
     budget = Budget()
 
     def sample(point: Point) -> Expr:

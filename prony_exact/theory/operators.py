@@ -14,18 +14,20 @@ from prony_exact import limits
 from prony_exact.domains.domain import is_zero
 from prony_exact.domains.number_field import Outside
 from prony_exact.errors import LimitExceeded, PronyError
+from prony_exact.hints import Expression, Function, Variables
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.theory.arguments import coefficients, expression, symbols_in
 from prony_exact.theory.sizes import check_powers, check_product_rule
-from prony_exact.theory.spaces import multiplied
 
 
-def apply_difference(q: Any, f: Any, variables: Any) -> Expr:
+def apply_difference(q: Expression, f: Function, variables: Variables) -> Expr:
     """q(τ)f, expanded, where τ_j adds 1 to the j-th variable.
 
     q is a polynomial in the variables, or in the `gens` of a reconstruction.
+
+    Raises `PronyError` if q is no polynomial.
 
     >>> from sympy.abc import n
     >>> apply_difference(n - 2, n * 2**n, n)
@@ -46,7 +48,7 @@ def _shifted(q: Any, r: Reconstruction, variables: Any) -> Expr | None:
         polynomial = {m: function.domain.element(c) for m, c in parts.items()}
     except Outside:
         return None
-    orbits = [multiplied(orbit, polynomial) for orbit in function.orbits]
+    orbits = [orbit.times(polynomial) for orbit in function.orbits]
     image = ExponentialPolynomial(function.domain, function.grid, (o for o in orbits if o.weights))
     return closed_form(image, "power").expand()
 
@@ -60,8 +62,10 @@ def _shift(g: Expr, x: Symbol, steps: int) -> Expr:
     )
 
 
-def apply_differential(q: Any, f: Any, variables: Any) -> Expr:
+def apply_differential(q: Expression, f: Function, variables: Variables) -> Expr:
     """q(D)f, expanded, where D_j is the j-th partial derivative.
+
+    Raises `PronyError` if q is no polynomial.
 
     >>> from sympy.abc import x, y
     >>> apply_differential(x * y + 1, x**2 * y, (x, y))
@@ -91,8 +95,10 @@ def _settled(g: Expr, image: Expr) -> Expr:
     return image
 
 
-def apply_theta(q: Any, f: Any, variables: Any) -> Expr:
+def apply_theta(q: Expression, f: Function, variables: Variables) -> Expr:
     """q(D̂)f, expanded, where D̂_j = x_j·D_j.
+
+    Raises `PronyError` if q is no polynomial.
 
     >>> from sympy.abc import x
     >>> apply_theta(x**2, x**3 + x, x)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import chain
 from operator import add
 
 from sympy import Poly
@@ -10,9 +9,10 @@ from sympy import Poly
 from prony_exact.algebra.indices import Index, grevlex, simplex
 from prony_exact.algebra.orbit import Sparse
 from prony_exact.arithmetic.field import Field, Matrix, independent_rows
+from prony_exact.domains.angles import conjugated
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.terms import as_poly
-from prony_exact.theory.ring import Ring, conjugate
+from prony_exact.theory.ring import Ring
 
 
 def h_basis(r: Reconstruction) -> tuple[Poly, ...]:
@@ -30,7 +30,7 @@ def h_basis(r: Reconstruction) -> tuple[Poly, ...]:
         {m: function.domain.to_sympy(c) for m, c in p.items()}
         for p in function.ideal("grevlex").polynomials()
     ]
-    barred = [{m: conjugate(c) for m, c in p.items()} for p in plain]
+    barred = [{m: conjugated(c) for m, c in p.items()} for p in plain]
     ring = Ring(r.gens, (c for p in plain + barred for c in p.values()))
     field, sides = ring.field, [list(map(ring.sparse, side)) for side in (plain, barred)]
     degrees = [max(map(sum, p)) for p in plain]
@@ -54,7 +54,7 @@ def h_basis(r: Reconstruction) -> tuple[Poly, ...]:
                     row = row - shares.transpose() * span
                 leading = next(c for c in row.entries() if c)
                 elements.append({m: c / leading for m, c in zip(monomials, row.entries()) if c})
-    return tuple(as_poly(p, ring) for p in elements)
+    return tuple(as_poly(p, ring.domain, ring.gens) for p in elements)
 
 
 def _rows(
@@ -62,5 +62,4 @@ def _rows(
 ) -> Matrix:
     """The coefficients of z^shift·basis[i], for each multiple (i, shift)."""
     shifted = ({tuple(map(add, m, s)): c for m, c in basis[i].items()} for i, s in multiples)
-    entries = chain.from_iterable([p.get(m, field.zero) for m in monomials] for p in shifted)
-    return field.matrix(len(multiples), len(monomials), list(entries))
+    return field.stack([p.get(m, field.zero) for m in monomials] for p in shifted)

@@ -9,9 +9,10 @@ import sympy
 from sympy import Expr, Symbol
 
 from prony_exact.algebra.orbit import Sparse
-from prony_exact.arithmetic.field import Matrix
+from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.domains.domain import Domain
 from prony_exact.results.series import written
+from prony_exact.results.terms import as_polys
 from prony_exact.theory.arguments import (
     Coefficients,
     coefficients,
@@ -32,9 +33,8 @@ class Ring:
         elements = {m: self.domain.element(c) for m, c in polynomial.items()}
         return {m: c for m, c in elements.items() if c}
 
-    def matrix(self, rows: Sequence[Sequence[Expr]]) -> Matrix:
-        entries = [self.domain.element(x) for row in rows for x in row]
-        return self.field.matrix(len(rows), len(rows[0]) if rows else 0, entries)
+    def polys(self, basis: GroebnerBasis) -> tuple[sympy.Poly, ...]:
+        return as_polys(basis, self.domain, self.gens)
 
     def expression(self, polynomial: Sparse) -> Expr:
         return written(polynomial, self.domain.shown, self.gens)
@@ -55,9 +55,3 @@ def ring_of(polynomials: Any, gens: Any) -> tuple[Ring, list[Sparse]]:
 
 def _is_rational_poly(p: Any, gens: tuple[Symbol, ...]) -> bool:
     return isinstance(p, sympy.Poly) and p.gens == gens and p.domain in (sympy.ZZ, sympy.QQ)
-
-
-def conjugate(number: Expr) -> Expr:
-    """The complex conjugate, with parameters taken to be real."""
-    real = {s: sympy.Dummy(positive=True) for s in number.free_symbols}
-    return sympy.conjugate(number.xreplace(real)).xreplace({d: s for s, d in real.items()})

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import factorial, prod
-from typing import Any
 
 from sympy import Expr
 
 from prony_exact.algebra import stirling
-from prony_exact.algebra.indices import lower_closure
-from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis, lowered_weights
+from prony_exact.algebra.orbit import Orbit, Sparse, graded_basis
 from prony_exact.arithmetic.field import Element, Field
 from prony_exact.arithmetic.stem import Stem
+from prony_exact.hints import Expression, Variables
 from prony_exact.theory.ring import ring_of
 from prony_exact.theory.sizes import check_derivatives
 
 
-def derivative_space(p: Any, variables: Any) -> tuple[Expr, ...]:
+def derivative_space(p: Expression, variables: Variables) -> tuple[Expr, ...]:
     """The reduced graded basis of the span of all derivatives of p, by ascending degree.
+
+    Raises `PronyError` if p is no polynomial.
 
     >>> from sympy.abc import x, y
     >>> derivative_space(x**2 + y, (x, y))
@@ -33,8 +33,10 @@ def derivative_space(p: Any, variables: Any) -> tuple[Expr, ...]:
     return tuple(map(ring.expression, space))
 
 
-def shift_space(p: Any, variables: Any) -> tuple[Expr, ...]:
+def shift_space(p: Expression, variables: Variables) -> tuple[Expr, ...]:
     """The reduced graded basis of the span of all shifts of p, by ascending degree.
+
+    Raises `PronyError` if p is no polynomial.
 
     >>> from sympy.abc import x, y
     >>> shift_space((x + y) ** 2, (x, y))
@@ -49,21 +51,6 @@ def functional(field: Field, point: Sequence[Element], q: Sparse) -> Orbit:
     check_derivatives(q)
     weights = {gamma: c * prod(map(factorial, gamma)) for gamma, c in q.items()}
     return Orbit(Stem(field, field.poly([-point[0], 1])), tuple(point), weights)
-
-
-def applied(functional: Orbit, polynomial: Sparse) -> Element:
-    """The functional's value at a polynomial over the ground field, in the stem."""
-    summands = (functional.at(m) * c for m, c in polynomial.items())
-    return sum(summands, functional.stem.field.zero)
-
-
-def multiplied(functional: Orbit, q: Sparse) -> Orbit:
-    """The functional p ↦ σ(q·p), whose weight at γ is σ(q·(z − ξ)^γ)."""
-    weights = {
-        gamma: applied(replace(functional, weights=lowered_weights(functional.weights, gamma)), q)
-        for gamma in lower_closure(functional.weights)
-    }
-    return replace(functional, weights={gamma: c for gamma, c in weights.items() if c})
 
 
 def solution_space(dual_space: Sequence[Orbit]) -> list[Sparse]:

@@ -69,7 +69,7 @@ class Claim:
 
 
 class ReconstructedClaim:
-    """A result on its own grid, `shift` steps from its start, where it evaluates itself quickly."""
+    """A result as the claim, for samples on its own grid that begin `shift` steps in."""
 
     def __init__(self, result: Reconstruction, shift: Index) -> None:
         self._function, self._shift = inside(result).function, shift

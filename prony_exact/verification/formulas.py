@@ -17,6 +17,7 @@ from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.floats.values import is_finite
+from prony_exact.hints import Expression, PerAxis, SampleSource, Variables
 from prony_exact.pipeline import grid_of
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.display import brief
@@ -72,17 +73,20 @@ class Verdict:
 
 
 def check(
-    expression: Any,
-    samples: Any,
-    variables: Any = None,
+    expression: Expression | Reconstruction,
+    samples: SampleSource,
+    variables: Variables | None = None,
     *,
     bound: int | None = None,
-    start: Any = None,
-    step: Any = None,
+    start: PerAxis | None = None,
+    step: PerAxis | None = None,
 ) -> Verdict:
     """Whether a formula, or a `Reconstruction`, has exactly these samples.
 
     The other arguments are those of `reconstruct`.
+
+    Returns a `Verdict`, which is true if all samples fit. Raises `InvalidSamples` for bad input,
+    and `PronyError` if two values can neither be shown equal nor told apart.
 
     >>> from sympy.abc import n
     >>> check(2**n - 1, [0, 1, 3, 7, 15], bound=2)
@@ -162,14 +166,14 @@ def _probes(data: ExpressionSamples, claim: Claim | ReconstructedClaim) -> list[
 
 
 def _names_its_variable(samples: Any, formula: Any) -> bool:
-    """Whether the samples are an expression in one symbol that is no parameter of the formula."""
+    """Whether the samples are an expression in one symbol, and the formula does not hold it."""
     if not isinstance(samples, Expr) or samples.is_Matrix or len(formula.variables) > 1:
         return False
     return len(samples.free_symbols) == 1 and not formula_of(formula).has(*samples.free_symbols)
 
 
 def _variables(formula: Expr, data: Samples) -> tuple[Symbol, ...]:
-    """The samples' own variables, or the only symbol that can be meant."""
+    """The formula's indices: the samples' variables, or else its only symbol that they lack."""
     defaults = data.grid.variables
     names, used = set(map(str, defaults)), set(map(str, formula.free_symbols))
     parameters = {str(s) for x in data.given.values() for s in getattr(x, "free_symbols", ())}

@@ -1,6 +1,7 @@
 from random import Random
 
 import pytest
+import sympy
 from flint import fmpq
 
 from prony_exact import LimitExceeded
@@ -93,3 +94,27 @@ def test_interpolation(field):
 
     assert interpolate(field, [u, v], compute) == [u * u * u * v * v, v + 1, field.zero]
     assert interpolate(field, [u], lambda _, image: [image(field(X)) ** 2**30]) is None
+
+
+def test_mypy_catches_a_misspelt_method(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    source = tmp_path / "misspelt.py"
+    source.write_text(
+        "from prony_exact.arithmetic.field import Field\n"
+        "def f(field: Field) -> None:\n"
+        "    field.matrix(1, 1, [field.one]).rreff()\n"
+        "    field.poly([1]).degre()\n"
+        "    field.one.invers()\n"
+    )
+    report = api.run([str(source), "--cache-dir", str(tmp_path), "--follow-imports=silent"])[0]
+    assert all(f'no attribute "{name}"' in report for name in ("rreff", "degre", "invers"))
+
+
+def test_interpolation_finds_primes_with_all_cube_roots():
+    from prony_exact.arithmetic.interpolation import interpolate
+    from prony_exact.domains.domain import Domain
+
+    x = sympy.Symbol("x")
+    domain = Domain([x, sympy.cbrt(3)])
+    element = domain.element(sympy.cbrt(3) * x**700 - 2 / x)
+    assert interpolate(domain.field, [element], lambda _, image: [image(element)]) == [element]

@@ -57,9 +57,12 @@ def test_long_arguments_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "WORKING_BITS", 2**20)
     r = reconstruct(2**n)
     for indices in range(HUGE), count():
-        with pytest.raises(LimitExceeded, match="more items"):
+        with pytest.raises(LimitExceeded, match="more than"):
             t.hankel(r, indices, [0])
-    for indices in (2**k for k in count()), range(2000), range(4500):
+    monkeypatch.setattr(limits, "ITERATOR_BITS", 2**20)
+    with pytest.raises(LimitExceeded, match="endless"):
+        t.vandermonde(r, (2**k for k in count()))
+    for indices in range(2000), range(4500):
         with pytest.raises(LimitExceeded, match="would need more"):
             t.vandermonde(r, indices)
     with pytest.raises(LimitExceeded, match="fewer points"):

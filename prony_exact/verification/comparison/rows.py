@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from sympy import Expr, Symbol
 from prony_exact.conversion import is_integer
 from prony_exact.errors import PronyError
 from prony_exact.floats.values import is_finite, stored_value
+from prony_exact.sampling.tables import is_row
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,11 @@ def _place(row: Row) -> Any:
 
 
 def _is_sequence(item: Any) -> bool:
-    if isinstance(item, str | bytes | Mapping) or getattr(item, "shape", None) == ():
-        return False
-    return isinstance(item, Iterable) or hasattr(item, "tolist")
+    return is_row(item) or hasattr(item, "to_numpy")
 
 
 def _entries(given: Any, name: str) -> list[Any]:
-    if not _is_sequence(given) or (isinstance(given, Set) and name == "coefficients"):
+    if not (_is_sequence(given) or (isinstance(given, Set) and name != "coefficients")):
         raise PronyError(
             f"{name} is {given!r:.40}; give a list or an array with one entry for each term"
         )

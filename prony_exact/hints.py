@@ -1,0 +1,20 @@
+"""Names for what the public functions take. The numbers of NumPy, mpmath and FLINT count too."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from sympy import Expr, Poly, Symbol
+
+Number: TypeAlias = int | Fraction | Decimal | float | complex | Expr
+Expression: TypeAlias = Number | Poly
+Expressions: TypeAlias = Expression | Iterable[Expression]
+# Symbols in order, or their names, such as "n k".
+Variables: TypeAlias = Symbol | str | Iterable[Symbol | str]
+# One number for all variables, or one for each.
+PerAxis: TypeAlias = Number | Iterable[Number]
+MultiIndex: TypeAlias = int | Iterable[int]
+Function: TypeAlias = Callable[..., Number] | Expression
+# A list, nested lists, an array or a matrix; a mapping from indices; or a function of them.
+SampleSource: TypeAlias = Iterable[Any] | Mapping[Any, Number] | Function
