@@ -102,6 +102,9 @@ def test_the_unknown_in_an_initial_value():
         lambda: theory.hermite_ideal({0: 1, ZERO: 1}, x),
         lambda: theory.joint_eigenspaces([sympy.diag(0, ZERO)]),
         lambda: solve_recurrence(ZERO * a(n + 1) - a(n), a(n), [1]),
+        lambda: reconstruct(Sum(Mod(M, 2) ** k, (k, 0, n)), n),
+        lambda: reconstruct(Sum((a(x * (x + 1)) / a(x**2 + x)) ** k, (k, 0, n)), n),
+        lambda: reconstruct(Sum((a(ZERO) / a(0)) ** k, (k, 0, n)), n),
     ],
 )
 def test_hidden_relations_are_refused(call):
@@ -182,6 +185,8 @@ def test_without_a_rule_the_thresholds_are_sampled():
         2**n + floor(sqrt(n) / 100),
         sqrt((n - 3000) ** 2),
         Sum(floor(sqrt(k) / 70), (k, 0, n)),
+        Min(2**n, 10**400),
+        Min(fibonacci(n), 10**300),
     ],
     ids=str,
 )
@@ -259,6 +264,8 @@ def test_nested_sums_have_a_tight_bound():
         (sympy.binomial(n + x, 3), 12341),
         (fibonacci(n + x), fibonacci(43)),
         (sympy.chebyshevt(x - n, 2), sympy.chebyshevt(37, 2)),
+        (Sum((sympy.Derivative(x**2, x) / x / 2) ** k, (k, 0, n)), 41),
+        (Integral(sympy.exp(k * x), (k, 0, n)), (sympy.exp(120) - 1) / 3),
         (Integral(k**2 + x, (k, 0, n)), Rational(64360, 3)),
     ],
     ids=str,
@@ -339,3 +346,19 @@ def test_the_real_form_conjugates_roots_of_minus_one(base):
     index = Symbol("n", integer=True)
     real = reconstruct((-1) ** floor(index / 4) * base**index, index).as_expr(form="real")
     assert not real.has(sympy.I) and is_zero((real.subs(index, 5) + base**5).subs({P: 3, M: 3}))
+
+
+def test_thresholds_in_sets_and_cones():
+    assert (
+        reconstruct(Piecewise((1, sympy.Contains(n, sympy.FiniteSet(77, 79))), (0, True)))(79) == 1
+    )
+    with pytest.raises(LimitExceeded):
+        reconstruct(Piecewise((1, (n > k + 40) & (k > 5)), (0, True)), [n, k])
+
+
+def test_solve_sees_a_parameter_in_a_sum_over_roots():
+    f = solve_recurrence(a(n + 3) - a(n + 1) - a(n), a(n), [x, 1, 1]).as_expr()
+    assert f.subs(n, 6) == x + 3
+    (solution,) = sympy.solve(f - 1, x)
+    assert abs(solution.subs(n, 6).evalf() + 2) < 1e-12
+    assert abs(sympy.expand_complex(f).subs({n: 6, x: 1}).evalf() - 4) < 1e-12

@@ -173,7 +173,10 @@ _INVERSES: dict[Any, tuple[Expr, Callable[[Expr], Expr]]] = {
     sympy.acosh: (S.One, lambda y: y + sqrt(y + 1) * sqrt(y - 1)),
 }
 
-_UNEVALUATED = sympy.Sum, sympy.Product, sympy.Integral, sympy.UnevaluatedExpr, SumOverRoots, AtRoot
+_UNEVALUATED = (
+    *(sympy.Sum, sympy.Product, sympy.Integral, sympy.Derivative, sympy.Subs, sympy.Limit),
+    *(sympy.UnevaluatedExpr, SumOverRoots, AtRoot),
+)
 
 
 @lru_cache(maxsize=4096)

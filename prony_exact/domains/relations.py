@@ -20,6 +20,7 @@ from prony_exact.roots import NotEnclosable, enclose
 from prony_exact.roots.enclosure import sign_of
 
 _POINTS = 24
+_UNKNOWN_CALLS = AppliedUndef, sympy.Indexed, sympy.Derivative
 
 
 class HiddenRelation(InvalidSamples):
@@ -30,36 +31,54 @@ class Witness:
     """A point at which all that was required so far is nonzero."""
 
     def __init__(self, generators: Iterable[Expr]) -> None:
-        self._points = generic_points(sympy.Tuple(*generators))
+        self._points = self._all_points = generic_points(sympy.Tuple(*generators))
         self._required: list[Expr] = []
 
     def require(self, expr: Expr) -> None:
         # A function of symbols alone may be nonzero in places too rare to find.
-        if expr.is_Add or not expr.free_symbols:
-            self._required.append(expr)
-            pending = [expr]
-            while self._points and any(_seems_zero(x, self._points[0]) for x in pending):
-                self._points, pending = self._points[1:], self._required
+        is_alone = expr.free_symbols and not expr.is_Add
+        if is_alone and all(_seems_zero(expr, point) for point in self._all_points):
+            return
+        self._required.append(expr)
+        pending = [expr]
+        while self._points and any(_seems_zero(x, self._points[0]) for x in pending):
+            self._points, pending = self._points[1:], self._required
         if not self._points:
             raise HiddenRelation(
-                f"{expr!s:.200} seems to be zero by a relation between constants that is not "
-                "known here; use fewer distinct constants, and symbols without assumptions"
+                f"{expr or 'a divisor'!s:.200} seems to be zero by a relation between constants "
+                "that is not known here; use fewer distinct constants, and symbols without "
+                "assumptions"
             )
 
 
 def generic_points(expr: sympy.Basic) -> list[dict[Expr, Expr]]:
-    """Values that mean nothing for the symbols, and for undefined functions at rationals."""
-    calls = {f for f in expr.atoms(AppliedUndef) if all(x.is_Rational for x in f.args)}
-    unknowns, generator = list(sympy.ordered(expr.free_symbols | calls)), Random(0)
+    """Values that mean nothing for the symbols, and for the calls of undefined functions."""
+    free = expr.free_symbols
+    calls = {f for f in expr.atoms(*_UNKNOWN_CALLS) if f.free_symbols <= free}
+    # Arguments come before their calls.
+    unknowns, generator = list(sympy.ordered(free | calls)), Random(0)
     kinds = {
         x: [k for k, c in enumerate(_candidates(Random(0))) if _admits(x, c)] for x in unknowns
     }
     if not (unknowns and all(kinds.values())):
         return [{}]
-    return [
-        {x: _candidates(generator)[generator.choice(k) if i else k[0]] for x, k in kinds.items()}
-        for i in range(_POINTS)
-    ]
+    points: list[dict[Expr, Expr]] = [{} for _ in range(_POINTS)]
+    for i, point in enumerate(points):
+        values: dict[object, Expr] = {}
+        for x, k in kinds.items():
+            value = _candidates(generator)[generator.choice(k) if i else k[0]]
+            point[x] = values.setdefault(_call_at(x, point), value)
+    return points
+
+
+def _call_at(unknown: Expr, point: dict[Expr, Expr]) -> object:
+    """The same for calls whose arguments are equal, however those are written."""
+    if not isinstance(unknown, AppliedUndef | sympy.Indexed):
+        return unknown
+    name = unknown.base if unknown.is_Indexed else unknown.func
+    arguments = unknown.indices if unknown.is_Indexed else unknown.args
+    values = (x.xreplace(point) for x in arguments)
+    return name, *(x.evalf(30, chop=True).evalf(15) if isinstance(x, Expr) else x for x in values)
 
 
 def _admits(unknown: Expr, value: Expr) -> bool:
@@ -94,7 +113,7 @@ def _seems_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
         pass
     try:
         value = expr.subs(point, simultaneous=True)
-        rough, fine = (value.evalf(digits, maxn=400, strict=True) for digits in (15, 30))
+        rough, fine = (value.evalf(digits, maxn=100, strict=True) for digits in (15, 30))
         return not 1000 * abs(complex((rough - fine) / fine)) < 1
     except (PrecisionExhausted, ZeroDivisionError):
         return True

@@ -131,9 +131,10 @@ def _left_to_sympy(total: ExprWithLimits, point: Point) -> Expr:
         return total
     if (drawn_out := sympy.factor_terms(total)).is_Mul:
         return sympy.Mul(*(substituted(factor, point) for factor in drawn_out.args))
-    done = total.subs(point, simultaneous=True).doit()
+    infinite = any(end.is_infinite for _, *ends in total.limits for end in ends)
+    # Over a finite range, an integral's cases only tell where its parameters are special.
+    done = total.subs(point, simultaneous=True).doit(conds="piecewise" if infinite else "none")
     if done.has(total.func):
-        infinite = any(end.is_infinite for _, *ends in total.limits for end in ends)
         raise InvalidSamples(
             f"{total!s:.200} {'has an infinite limit' if infinite else 'is unevaluated'}, and "
             "SymPy finds no closed form for it that always holds; write it in closed form"

@@ -35,6 +35,9 @@ class Summand(AtomicExpr):
             changes[variable] = Dummy()
         return Lambda(changes.get(variable, variable), body.xreplace(changes))
 
+    def _eval_expand_complex(self, **hints: Any) -> "Summand":
+        return self
+
     def _hashable_content(self) -> tuple[Lambda]:
         return (self.function,)
 

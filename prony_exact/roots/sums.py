@@ -28,7 +28,8 @@ class SumOverRoots(BallExpr):
     """The sum of a function over the roots of a polynomial, given by its coefficients (lowest
     degree first) or written out in the function's variable.
 
-    It evaluates itself once polynomial and function are rational; `doit` and `expand` write it out.
+    It evaluates itself once the polynomial is over Q and the function is a rational one;
+    `doit` and `expand` write it out.
 
     >>> from sympy.abc import n, z
     >>> perrin = SumOverRoots(z**3 - z - 1, Lambda(z, z**n))
@@ -38,6 +39,8 @@ class SumOverRoots(BallExpr):
 
     __slots__ = ()
     precedence = PRECEDENCE["Func"]
+    # `solve` takes any other node for free of its unknown, and then reports no solution.
+    is_Function = True
     # A function written in this variable is taken as it is, without renaming.
     rho = _bound_variable(0)
 
@@ -56,10 +59,9 @@ class SumOverRoots(BallExpr):
         symbols = body.free_symbols
         if variable not in symbols:
             return (len(given) - 1) * body
-        if symbols == {variable} and (modulus := rational_polynomial(given)):
-            value = rational_trace(modulus, variable, body)
-            if value is not None:
-                return value
+        modulus = rational_polynomial(given)
+        if modulus and (value := rational_trace(modulus, variable, body)) is not None:
+            return value
         depths = [inner.variable.dummy_index + 1 for inner in body.atoms(SumOverRoots)]
         depth = max(depths, default=0)
         while _bound_variable(depth) in symbols - {variable}:

@@ -6,7 +6,6 @@ coefficient of q. Closed forms already have q' as their denominator, so they nee
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any
 
 from flint import fmpq_poly
@@ -16,7 +15,6 @@ from sympy.polys.polyerrors import NotInvertible
 from prony_exact import limits
 from prony_exact.conversion import (
     expanded_polynomial,
-    rational_polynomial,
     to_fmpq,
     to_rational,
 )
@@ -190,10 +188,11 @@ def _separated(expr: Expr, variable: Symbol) -> dict[Expr, Expr]:
 
 
 def rational_trace(modulus: fmpq_poly, variable: Symbol, body: Expr) -> Expr | None:
-    """The sum of a rational function over Q: NaN at a pole, None for other or oversized bodies."""
+    """The sum over the roots of a polynomial over Q: NaN at a pole, None if it is not cheap."""
     try:
-        if all(c.is_Rational for c in _constants(body, variable)):
-            return _Residues(modulus, variable).trace(body)
+        parts, residues = _separated(body, variable), _Residues(modulus, variable)
+        if not any(constant.has(Float) for constant in parts):
+            return Add(*(constant * residues.trace(f) for constant, f in parts.items()))
     except ZeroDivisionError:
         return S.NaN
     except _OutOfReach:
@@ -206,10 +205,6 @@ def symbolic_trace(coefficients: Sequence[Expr], variable: Symbol, body: Expr) -
     if any(expr.has(Float) for expr in (body, *coefficients)):
         return None
     try:
-        if modulus := rational_polynomial(coefficients):
-            residues = _Residues(modulus, variable)
-            with suppress(_OutOfReach):
-                return Add(*(c * residues.trace(f) for c, f in _separated(body, variable).items()))
         if len(coefficients) - 1 <= _PARAMETRIC_DEGREE:
             return _ParametricResidues(coefficients, variable, body).trace(body)
     except ZeroDivisionError:

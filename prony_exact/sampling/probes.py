@@ -28,14 +28,18 @@ _TAME = (
     *(sympy.log, sympy.re, sympy.im),
     *(trigonometric.TrigonometricFunction, trigonometric.InverseTrigonometricFunction),
 )
+_QUICK = (*_TAME, sympy.fibonacci, sympy.lucas)
 # An isolated index or a window changes a sign twice; more changes are an oscillation.
 _CHANGES = 2
 
 
 def probes(expr: Basic, grid: Grid) -> list[Index]:
-    """Indices on the axes and the diagonal: ever further out, and around each threshold."""
+    """Indices on the axes and a few other rays: ever further out, and around each threshold."""
     lattice, origin = Lattice.of(grid), (0,) * grid.dimension
-    rays = {(1,) * grid.dimension, *(step(origin, axis) for axis in range(grid.dimension))}
+    axes = [step(origin, axis) for axis in range(grid.dimension)]
+    rays = {(1,) * grid.dimension, *axes}
+    if grid.dimension > 1:
+        rays.update(tuple(1 + slope * k for k in axis) for axis in axes for slope in (1, 6))
     reach, switches = _reach(expr, lattice), set(_switches(expr, lattice))
     found = {tuple(t * k for k in ray) for ray in rays for t in _scale(reach)}
     for ray in sorted(rays):
@@ -68,7 +72,13 @@ def _reach(expr: Basic, lattice: Lattice) -> int:
         largest = max((max(abs(r.p), r.q) for r in expr.atoms(sympy.Rational)), default=1)
         return (2**12 * min(largest, 2**256)) ** 2
     has_parameters = len(expr.free_symbols) > len(lattice.moving(expr))
-    return 48 if sums > 1 or has_parameters else 256
+    if sums > 1 or has_parameters:
+        return 48
+    is_geometric = all(
+        x.base.is_Rational if x.is_Pow and lattice.moving(x.exp) else x.is_Pow or type(x) in _QUICK
+        for x in varying
+    )
+    return 4096 if is_geometric and not sums else 256
 
 
 def _scale(reach: int) -> list[int]:
@@ -97,6 +107,9 @@ def _switches(expr: Basic, lattice: Lattice) -> Iterator[Expr]:
         own = [
             (sympy.ceiling if expr.func is sympy.ceiling else sympy.floor)(rounded, evaluate=False)
         ]
+    elif isinstance(expr, sympy.Contains):
+        marks = expr.args[1].atoms(sympy.Rational)
+        own = [sympy.sign(expr.args[0] - mark, evaluate=False) for mark in marks]
     elif isinstance(expr, sympy.Function | MinMaxBase | Relational) and not isinstance(
         expr, _SMOOTH
     ):
