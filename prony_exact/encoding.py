@@ -9,8 +9,12 @@ from typing import Any, TextIO
 
 _ASCII = str.maketrans(
     {"≤": "<=", "≥": ">=", "−": "-", "–": "-", "…": "...", "·": "*", "±": "+-", "√": "sqrt"}
-    | {"ö": "oe", "π": "pi", "α": "alpha"}
+    | {"ö": "oe", "π": "pi", "α": "alpha", "≈": "~", "ⁿ": "^n"}
 )
+
+
+def in_ascii(text: str) -> str:
+    return text.translate(_ASCII)
 
 
 def encodable(text: str, stream: TextIO | None) -> str:
@@ -19,7 +23,7 @@ def encodable(text: str, stream: TextIO | None) -> str:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
-        return text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
+        return in_ascii(text).encode(encoding, "backslashreplace").decode(encoding)
     return text
 
 

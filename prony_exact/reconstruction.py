@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -16,13 +17,13 @@ from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
 from prony_exact.conversion import choice
-from prony_exact.encoding import for_stdout
+from prony_exact.encoding import for_stdout, in_ascii
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation.decisions import Step, steps
 from prony_exact.explanation.document import Explanation
 from prony_exact.explanation.lesson import explain
 from prony_exact.hints import Number, PerAxis
-from prony_exact.results import conditions, display, series
+from prony_exact.results import conditions, series
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
@@ -30,11 +31,13 @@ from prony_exact.results.real_form import real_form
 from prony_exact.results.terms import Component, Term, as_polys
 from prony_exact.sampling.grid import parse_variables
 from prony_exact.sampling.values import Value, as_sympy, exact_value
+from prony_exact.simple.arrangement import renamed
+from prony_exact.summary import Summary
 from prony_exact.threads import cached_property
 from prony_exact.verification.comparison.judgement import compare
 from prony_exact.verification.comparison.report import Comparison
 
-FORMS = ("power", "exp", "real")
+FORMS = ("power", "exp", "real", "simple")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,19 +88,19 @@ class Reconstruction:
         return conditions.conditions(self._function)
 
     def as_expr(self, *variables: Any, form: str = "power") -> Expr:
-        """The closed form, with powers ("power"), exponentials ("exp"), or without I ("real").
+        """The closed form, with powers ("power"), exponentials ("exp"), without I ("real"), or as a
+        person would write it ("simple"), which holds on the grid from the start on.
 
         It is a SymPy expression, in other variables if they are given. Raises `PronyError` for the
         real form of samples that are not real.
         """
         if choice(form, "form", FORMS) not in self._forms:
-            function = self._function
-            self._forms[form] = (
-                real_form(function) if form == "real" else closed_form(function, form)
-            )
+            write = {"real": real_form, "simple": lambda _: self._summary.simple.expr}
+            self._forms[form] = write.get(form, partial(closed_form, form=form))(self._function)
         if not variables:
             return self._forms[form]
-        return self._forms[form].xreplace(dict(zip(self.variables, self._arguments(variables))))
+        changes = dict(zip(self.variables, self._arguments(variables)))
+        return (renamed if form == "simple" else Expr.xreplace)(self._forms[form], changes)
 
     def __call__(self, *point: Any) -> Expr:
         """The exact value; off the grid or at symbols, the closed form there.
@@ -177,12 +180,12 @@ class Reconstruction:
         """The Gröbner basis as equations in a `Function`, each solved for its leading term."""
         return series.recurrences(self._function, self._basis, f)
 
-    def quasi_polynomial(self) -> dict[Any, Expr]:
+    def quasi_polynomial(self, *, eventually: bool = False) -> dict[Any, Expr]:
         """The polynomial for each residue of the variables, if all bases are roots of unity.
 
-        Raises `PronyError` otherwise.
+        With `eventually`, exceptional first terms are left out. Raises `PronyError` otherwise.
         """
-        polynomials = series.quasi_polynomial(self._function)
+        polynomials = series.quasi_polynomial(self._function, eventually)
         return {k[0] if len(k) == 1 else k: p for k, p in polynomials.items()}
 
     def compare(
@@ -208,33 +211,40 @@ class Reconstruction:
         """The computation, step by step with exact numbers, as text or typeset."""
         return explain(self._function, self._basis, self.components, self.evidence)
 
-    def _show(self, printer: Callable[..., Any]) -> Any:
-        return display.show(printer, *display.leading_summands(self._function))
+    @cached_property
+    def _summary(self) -> Summary:
+        return Summary(self._function)
 
     @for_stdout
     def __repr__(self) -> str:
-        return f"{self._show(sympy.sstr)}\n  ({self.evidence})"
+        notes = (f"\n  {note.text}" for note in self._summary.notes)
+        return f"{self._summary.formula(sympy.sstr)}\n  ({self.evidence}){''.join(notes)}"
 
     def _sympystr(self, printer: Any) -> str:
-        return self._show(sympy.sstr)
+        return self._summary.formula(sympy.sstr)
 
     def _latex(self, printer: Any) -> str:
-        return self._show(sympy.latex)
+        return self._summary.formula(sympy.latex)
 
     def _pretty(self, printer: Any) -> Any:
-        formula = self._show(
+        formula = self._summary.formula(
             lambda expr, **more: type(printer)(printer._settings | more)._print(expr)
         )
-        note = (
-            f"({self.evidence})"
-            if printer._use_unicode
-            else f"({self.evidence})".replace("≤", "<=")
-        )
-        return type(formula)(*formula.right("   ", note))
+        lines = [f"({self.evidence})", *(note.text for note in self._summary.notes if note.latex)]
+        evidence, *notes = lines if printer._use_unicode else map(in_ascii, lines)
+        picture = type(formula)(*formula.right("   ", evidence))
+        rows = [*picture.picture, *notes]
+        width = max(map(len, rows))
+        return type(formula)("\n".join(row.ljust(width) for row in rows), picture.baseline)
 
     def _repr_latex_(self) -> str:
-        note = self.evidence._plain().replace("≤", r"} \le \text{")
-        return rf"$\displaystyle {self._show(sympy.latex)} \qquad \text{{({note})}}$"
+        evidence = self.evidence._plain().replace("≤", r"} \le \text{")
+        rows = [rf"{self._summary.formula(sympy.latex)} \qquad \text{{({evidence})}}"]
+        rows += (note.latex for note in self._summary.notes if note.latex)
+        if len(rows) == 1:
+            return rf"$\displaystyle {rows[0]}$"
+        body = r" \\[1ex] ".join(rf"\displaystyle {row}" for row in rows)
+        return rf"$\begin{{array}}{{l}} {body} \end{{array}}$"
 
     def _sympy_(self) -> Expr:
         return self.as_expr()

@@ -33,7 +33,7 @@ def run(capsys, monkeypatch, tmp_path):
     ("line", "formula"),
     [
         ("1 -3/4 9/16", "(-3/4)**n"),
-        ("-1e3 -1e2 -1e1", "-1000/10**n"),
+        ("-1e3 -1e2 -1e1", "-10**(3 - n)"),
         ("−1 −2 −4", "-2**n"),
         ("1, 2, 4,", "2**n"),
         ("1, 2, 4, ...", "2**n"),
@@ -45,7 +45,7 @@ def run(capsys, monkeypatch, tmp_path):
         ("-pi -pi -pi", "-pi"),
         ("1 '1 + i' 2i", "(1 + I)**n"),
         ("NA 2 4 8 NA 32", "2**n"),
-        ("1 --start -2 2 4", "4*2**n"),
+        ("1 --start -2 2 4", "2**(n + 2)"),
         ("--start=-2 -- -1 -2 -4", "-4*2**n"),
         ("1 2 4 --step 1/2 --variables t", "4**t"),
         ("1 2 3 4 5 --start 1/2", "n + 1/2"),
@@ -54,7 +54,7 @@ def run(capsys, monkeypatch, tmp_path):
         ("1 2 4 --latex", "2^{n}"),
         ("0 0 0", "0"),
         ("1,000 2,000 4,000 --layout thousands-comma", "1000*2**n"),
-        (f"{GRID} --start 0,-1 --step 1/2,1", "3*3**k*4**n"),
+        (f"{GRID} --start 0,-1 --step 1/2,1", "3**(k + 1)*4**n"),
     ],
 )
 def test_formulas(run, line, formula):
@@ -125,7 +125,7 @@ def test_start_never_shifts_the_indices_of_a_file_silently(run):
     code, _, err = run("--start 5", data)
     assert code == 2 and "its own indices" in err
     code, out, err = run("--start 5 --step 1 --next 1", data)
-    assert out.startswith("2**n/32\n") and out.endswith("(n = 9): 16\n")
+    assert out.startswith("2**(n - 5)\n") and out.endswith("(n = 9): 16\n")
     assert "index 0 is n = 5" in err
 
 
@@ -143,7 +143,7 @@ def test_long_integers_are_shortened_only_with_a_note(run):
     limit = getattr(sys, "get_int_max_str_digits", int)
     before, line, base = limit(), "1 1e5000 1e10000", str(fmpz(10) ** 5000)
     out = run(line)[1]
-    assert len(out) < 200 and "--form power" in out
+    assert len(out) < 200 and "--form simple" in out
     assert run(f"{line} --form power")[1].startswith(f"{base}**n\n")
     assert base in run(f"{line} --latex")[1]
     record = json.loads(run(f"{line} --json --next 1")[1])
@@ -197,3 +197,23 @@ def test_the_examples_in_the_manual(run):
 def test_json_names_the_untested_variables(capsys):
     assert main(["[[1,2,4,8],[3,6,12,24]]", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["evidence"]["untested"] == ["n"]
+
+
+def test_the_recurrence_and_the_generating_function(run):
+    line = "1 3 7 15 31 --start 1 --recurrence --generating-function"
+    assert run(line)[1].splitlines()[2:] == [
+        "f(n) = 2*f(n - 1) + 1 for n ≥ 2, with f(1) = 1",
+        "generating function from n = 1 on: 1/((1 - 2*x)*(1 - x))",
+    ]
+    assert r"\frac{1}{\left(1 - 2 x\right)" in run(f"{line} --latex")[1]
+    record = json.loads(run(f"{line} --json --latex")[1])
+    assert record["recurrence"] == {
+        "equations": [{"left": "f(n)", "right": "2*f(n - 1) + 1"}],
+        "first": [{"point": ["1"], "value": "1"}],
+    }
+    assert {"generating_function", "recurrence_latex", "generating_function_latex"} < set(record)
+
+
+def test_json_has_the_simple_form_only_on_request(run):
+    assert "sqrt(5)" in json.loads(run("0 1 1 2 3 --json")[1])["formula"]
+    assert json.loads(run("0 1 1 2 3 --json --form simple")[1])["formula"] == "fibonacci(n)"

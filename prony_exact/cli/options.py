@@ -27,10 +27,10 @@ missing one), in a FILE (list, b-file, CSV, TSV, JSON), or on standard input."""
 
 _EPILOG = f"""\
 examples:
-  {PROGRAM} 0 1 1 2 3 5 8                   Binet's formula
+  {PROGRAM} 0 1 1 2 3 5 8                   fibonacci(n)
   {PROGRAM} 1 1 2 3 --bound 2               fewer samples, and a proof
   {PROGRAM} 1 5 14 30 55 91 140 204 285 --start 1 --next 3
-  {PROGRAM} 1 0 -1 0 1 0 --form real        cos(pi*n/2)
+  {PROGRAM} 0 1 1 2 3 5 8 --form power      Binet's formula
   {PROGRAM} 1 4 12 32 80 --explain          the computation, step by step
   {PROGRAM} '[[1,3,9],[2,6,18],[4,12,36]]'  two variables
   {PROGRAM} table.csv --layout grid --json
@@ -48,6 +48,8 @@ _VALUED = {
     "--next": ("N", "also print the next N values; in several variables, the next N rows"),
 }
 _FLAGS = {
+    "--recurrence": "also print the recurrence, with its first values",
+    "--generating-function": "also print the generating function",
     "--explain": "show the computation step by step",
     "--latex": "print LaTeX",
     "--json": "print JSON, with every number in full as an exact string",

@@ -9,30 +9,13 @@ from typing import Any
 
 import sympy
 from sympy import Expr
-from sympy.printing.str import StrPrinter
 
 from prony_exact.cli.problem import Problem
-from prony_exact.conversion import to_fmpq
 from prony_exact.reconstruction import Reconstruction, inside
-from prony_exact.results import display
+from prony_exact.results.display import in_full
+from prony_exact.summary import Summary
 
 Row = list[tuple[tuple[Any, ...], Expr]]
-
-
-class _Printer(StrPrinter):
-    """Python takes quadratic time to print a long integer; FLINT does not."""
-
-    def _print_Rational(self, number: Expr) -> str:
-        return str(to_fmpq(number))
-
-    _print_Integer = _print_Rational
-
-
-def _in_full(value: Any, latex: bool = False) -> str:
-    expr = sympy.sympify(value, strict=True)
-    # Sorting the terms of a long sum evaluates each of them.
-    settings = {"order": "none" if display.length(expr) > display.BUDGET else None}
-    return sympy.latex(expr, **settings) if latex else _Printer(settings).doprint(expr)
 
 
 def _following(result: Reconstruction, problem: Problem) -> list[Row]:
@@ -52,13 +35,18 @@ def as_text(result: Reconstruction, problem: Problem, options: Namespace) -> str
     if options.explain:
         explanation = result.explain()
         lines += [explanation._repr_latex_() if latex else str(explanation), ""]
+    summary = Summary(inside(result).function)
     if latex or options.form:
-        formula = _in_full(result.as_expr(form=options.form or "power"), latex)
+        formula, notes = in_full(result.as_expr(form=options.form or "simple"), latex), []
     else:
-        formula = sympy.sstr(result)
+        formula, notes = summary.formula(sympy.sstr), summary.notes
     lines += [formula, f"% {result.evidence}" if latex else f"  ({result.evidence})"]
     if "..." in formula:
-        lines.append("  (shortened; --form power, --latex or --json prints all of it)")
+        lines.append("  (shortened; --form simple, --latex or --json prints all of it)")
+    asked = [summary.written_recurrence()] if options.recurrence else []
+    asked += [summary.written_series()] if options.generating_function else []
+    lines += (f"  {note.text}" for note in notes if note not in asked)
+    lines += (note.latex if latex else note.text for note in asked)
     if rows := _following(result, problem):
         lines += ("% " * latex + line for line in _next_lines(result, rows, latex))
     return "\n".join(lines)
@@ -71,7 +59,7 @@ def _next_lines(result: Reconstruction, rows: list[Row], latex: bool) -> Iterato
     for row in rows:
         first, last = _point(row[0][0]), _point(row[-1][0])
         span = first if first == last else f"{first} to {last}"
-        yield f"next ({names} = {span}): " + ", ".join(_in_full(v, latex) for _, v in row)
+        yield f"next ({names} = {span}): " + ", ".join(in_full(v, latex) for _, v in row)
 
 
 def _point(point: tuple[Any, ...]) -> str:
@@ -79,17 +67,21 @@ def _point(point: tuple[Any, ...]) -> str:
     return text if len(point) == 1 else f"({text})"
 
 
+def _entry(point: tuple[Any, ...], value: Expr) -> dict[str, Any]:
+    return {"point": list(map(in_full, point)), "value": in_full(value)}
+
+
 def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str:
     formula, evidence = result.as_expr(form=options.form or "power"), result.evidence
     record: dict[str, Any] = {
-        "formula": _in_full(formula),
+        "formula": in_full(formula),
         "variables": list(map(str, result.variables)),
         "multiplicity": result.multiplicity,
         "terms": [
             {
-                "base": list(map(_in_full, term.base)),
-                "frequency": list(map(_in_full, term.frequency)),
-                "coefficient": _in_full(term.coefficient),
+                "base": list(map(in_full, term.base)),
+                "frequency": list(map(in_full, term.frequency)),
+                "coefficient": in_full(term.coefficient),
                 "multiplicity": term.multiplicity,
             }
             for term in result.terms
@@ -104,13 +96,22 @@ def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str
         "layout": problem.layout,
     }
     if options.next is not None:
-        record["next"] = [
-            {"point": list(map(_in_full, point)), "value": _in_full(value)}
-            for row in _following(result, problem)
-            for point, value in row
-        ]
+        record["next"] = [_entry(*pair) for row in _following(result, problem) for pair in row]
     if options.latex:
-        record["latex"] = _in_full(formula, latex=True)
+        record["latex"] = in_full(formula, latex=True)
+    summary = Summary(inside(result).function)
+    if options.recurrence:
+        equations, first = summary.recurrence
+        record["recurrence"] = {
+            "equations": [{"left": in_full(x.lhs), "right": in_full(x.rhs)} for x in equations],
+            "first": [_entry(*pair) for pair in first.items()],
+        }
+    if options.generating_function:
+        record["generating_function"] = in_full(summary.series)
+    if options.latex and options.recurrence:
+        record["recurrence_latex"] = summary.written_recurrence().latex
+    if options.latex and options.generating_function:
+        record["generating_function_latex"] = in_full(summary.series, True, "rev-lex")
     if options.explain:
         record["explanation"] = result.explain()._plain()
     return json.dumps(record, indent=2)

@@ -81,9 +81,15 @@ class Coefficients:
 
     def by_monomial(self, conjugate: int) -> dict[Expr, Expr]:
         """The number in front of each monomial in the variables."""
+        conjugates = self.conjugates
+        return self._numbers(
+            lambda part: conjugates.at(part, conjugate), conjugates.bases[conjugate]
+        )
 
-        def write(part: Sparse) -> Expr:
-            return self.conjugates.at(part, conjugate)
+    def by_monomial_in(self, values: Sequence[Expr], base: Sequence[Expr]) -> dict[Expr, Expr]:
+        """The same, `written` in values or symbols."""
+        return self._numbers(lambda part: self.conjugates.written(part, values), base)
 
-        scale = self._scale(write, lambda: self.conjugates.bases[conjugate])
+    def _numbers(self, write: Callable[[Sparse], Expr], base: Sequence[Expr]) -> dict[Expr, Expr]:
+        scale = self._scale(write, lambda: base)
         return {monomial: write(part) * scale for monomial, part in self._parts.items()}

@@ -8,8 +8,9 @@ from typing import Any
 import sympy
 from flint import fmpz
 from sympy import Basic, Expr
+from sympy.printing.str import StrPrinter
 
-from prony_exact.conversion import unused_letter
+from prony_exact.conversion import to_fmpq, unused_letter
 from prony_exact.results.closed_forms import orbit_form
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.roots import AtRoot, Root, SumOverRoots
@@ -44,6 +45,23 @@ def length(expr: Basic, budget: int = BUDGET) -> int:
     return total
 
 
+class _Printer(StrPrinter):
+    """Python takes quadratic time to print a long integer; FLINT does not."""
+
+    def _print_Rational(self, number: Expr) -> str:
+        return str(to_fmpq(number))
+
+    _print_Integer = _print_Rational
+
+
+def in_full(value: Any, latex: bool = False, order: str | None = None) -> str:
+    """The whole text of an expression or a number, however long."""
+    expr = sympy.sympify(value, strict=True)
+    # Sorting the terms of a long sum evaluates each of them.
+    settings = {"order": order or ("none" if length(expr) > BUDGET else None)}
+    return sympy.latex(expr, **settings) if latex else _Printer(settings).doprint(expr)
+
+
 def brief(expr: Expr) -> str:
     """The text of an expression, shortened if it is long."""
     return show(sympy.sstr, [expr])
@@ -53,11 +71,13 @@ def brief_tuple(values: Sequence[Expr]) -> str:
     return f"({', '.join(map(brief, values))}{',' * (len(values) == 1)})"
 
 
-def leading_summands(function: ExponentialPolynomial) -> tuple[list[Expr], bool]:
+def leading_summands(
+    function: ExponentialPolynomial, budget: int = BUDGET
+) -> tuple[list[Expr], bool]:
     """The orbits' sums, each polynomial named once, as far as they can be shown; and if all are."""
     summands: list[Expr] = []
     for conjugates in function.conjugates:
-        if sum(map(length, summands)) > BUDGET:
+        if sum(map(length, summands)) > budget:
             return summands, False
         summand = orbit_form(conjugates, function.grid, "power")
         if length(summand) > BUDGET // 2 and not isinstance(summand, SumOverRoots):
@@ -101,6 +121,11 @@ def _shortened(expr: Expr) -> Expr:
         return sympy.sign(expr) * _digits(abs(expr.p)) / _digits(expr.q)
     if expr.is_Add:
         return _shortened_sum(_ordered(expr), True, 3)
+    if isinstance(expr, sympy.Piecewise):
+        branches = [sympy.Tuple(_shortened(x), condition) for x, condition in expr.args]
+        return sympy.Function("Piecewise")(
+            *branches[:3], *[_DOTS][: len(branches[4:])], *branches[3:][-1:]
+        )
     z = sympy.Symbol("z")
     if isinstance(expr, Root):
         return sympy.Function("Root")(_shortened(expr.minimal_polynomial()), expr.index)

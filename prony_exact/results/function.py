@@ -53,6 +53,11 @@ class ExponentialPolynomial:
         return sum(orbit.degree * orbit.multiplicity for orbit in self.orbits)
 
     @cached_property
+    def exceptional(self) -> int:
+        """The multiplicity of bases with a zero coordinate; in one variable, of first terms."""
+        return sum(o.degree * o.multiplicity for o in self.orbits if not all(o.base))
+
+    @cached_property
     def gens(self) -> tuple[Symbol, ...]:
         return self.unused_symbols("zwuvt")
 

@@ -21,12 +21,24 @@ from prony_exact.domains.primitives import is_algebraic
 from prony_exact.errors import PronyError
 from prony_exact.results.closed_forms import anchor_of
 from prony_exact.results.coefficients import Coefficients
+from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.powers import grid_power, rational_power
-from prony_exact.roots import AtRoot, NotEnclosable, ParametricRoot, Root, principal_log
+from prony_exact.roots import (
+    AtRoot,
+    NotEnclosable,
+    ParametricRoot,
+    Root,
+    SumOverRoots,
+    principal_log,
+)
 from prony_exact.roots.enclosure import enclose, sign_of
+from prony_exact.roots.parts import ImaginaryPart, RealPart
 from prony_exact.sampling.grid import Grid
+
+# More conjugates than this stand under one sum; twice as many, if they have radicals.
+_WRITTEN_OUT = 6
 
 
 def real_form(function: ExponentialPolynomial) -> Expr:
@@ -34,11 +46,38 @@ def real_form(function: ExponentialPolynomial) -> Expr:
     grid, terms = function.grid, []
     for conjugates in function.conjugates:
         coefficients = Coefficients(conjugates, grid, anchor_of(conjugates, grid))
+        if _is_summed(conjugates):
+            terms.append(_sum_of_real_parts(conjugates, coefficients))
+            continue
         for i, base in enumerate(conjugates.bases):
             side = next(filter(None, map(_side, base)), 0)
             if side >= 0:
                 terms.append(_real_part(coefficients, i, base, grid) * (1 + side))
     return with_own_deltas(sympy.Add(*terms))
+
+
+def _is_summed(conjugates: Conjugates) -> bool:
+    """Whether the bases over Q are too many values of one root to be written out."""
+    if not conjugates.domain.is_rational or len(conjugates.generators) != 1:
+        return False
+    return conjugates.stem.degree > _WRITTEN_OUT * (
+        2 if conjugates.generators[0][1].explicit else 1
+    )
+
+
+def _sum_of_real_parts(conjugates: Conjugates, coefficients: Coefficients) -> Expr:
+    z = SumOverRoots.rho
+    base = [conjugates.written(conjugates.polynomial(x), [z]) for x in conjugates.orbit.base]
+    size, angle = sympy.S.One, sympy.S.Zero
+    for coordinate, step, x in coefficients.axes(base):
+        size *= sympy.Abs(coordinate, evaluate=coordinate.is_number) ** (x / step)
+        angle += sympy.arg(coordinate, evaluate=coordinate.is_number) * x / step
+    numbers = coefficients.by_monomial_in([z], base).items()
+    real, imaginary = (
+        sympy.Add(*(m * f(c) for m, c in numbers)) for f in (RealPart, ImaginaryPart)
+    )
+    body = size * (real * sympy.cos(angle) - imaginary * sympy.sin(angle))
+    return SumOverRoots(conjugates.generators[0][1].coefficients, sympy.Lambda(z, body))
 
 
 def _require_real(function: ExponentialPolynomial) -> None:

@@ -88,13 +88,17 @@ def recurrences(
     return tuple(equation(*relation) for relation in reversed(basis.normal_forms.items()))
 
 
-def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
-    """The polynomial for each residue class of floor(x / step)."""
-    grid = function.grid
+def quasi_polynomial(function: ExponentialPolynomial, eventually: bool) -> dict[Index, Expr]:
+    """The polynomial for each residue class of floor(x / step); `eventually`, past first terms."""
+    grid, orbits = function.grid, [orbit for orbit in function.orbits if all(orbit.base)]
     periods = [
-        lcm(*(_order(function, orbit, axis) for orbit in function.orbits))
-        for axis in range(grid.dimension)
+        lcm(*(_order(function, orbit, axis) for orbit in orbits)) for axis in range(grid.dimension)
     ]
+    if function.exceptional and not eventually:
+        raise PronyError(
+            "this is not a quasi-polynomial: the first terms are exceptional. Give eventually=True "
+            f"for the polynomials that hold {_past_first_terms(function)}"
+        )
     if prod(periods) > limits.RESIDUE_CLASSES:
         raise LimitExceeded(
             f"there are {prod(periods):,} residue classes, above the limit of "
@@ -104,14 +108,12 @@ def quasi_polynomial(function: ExponentialPolynomial) -> dict[Index, Expr]:
     residues = list(box(tuple(period - 1 for period in periods)))
     # A monomial's coefficient is a periodic function: a sum of simple orbits with the same bases.
     periodic: dict[Index, list[Orbit]] = {}
-    for orbit in function.orbits:
+    for orbit in orbits:
         polynomial = stirling.coefficient(orbit, offset, zip(grid.start, grid.step))
         for monomial, weight in polynomial.items():
             simple = Orbit(orbit.stem, orbit.base, {(0,) * grid.dimension: weight})
             periodic.setdefault(monomial, []).append(simple)
-    values = {
-        m: evaluate(function.domain.field, orbits, residues) for m, orbits in periodic.items()
-    }
+    values = {m: evaluate(function.domain.field, waves, residues) for m, waves in periodic.items()}
     return {
         residue: written(
             {m: v[i] for m, v in values.items()}, function.domain.shown, grid.variables
@@ -125,7 +127,13 @@ def _order(function: ExponentialPolynomial, orbit: Orbit, axis: int) -> int:
     minimal = constant_polynomial(function.domain, orbit.stem.minimal_polynomial(orbit.base[axis]))
     if minimal and (order := function.domain.numbers.over_rationals(minimal).is_cyclotomic()):
         return int(order)
-    reason = (
-        "the first terms are exceptional" if not orbit.base[axis] else "a base is no root of unity"
-    )
-    raise PronyError(f"this is not a quasi-polynomial: {reason}. Use as_expr()")
+    raise PronyError("this is not a quasi-polynomial: a base is no root of unity. Use as_expr()")
+
+
+def _past_first_terms(function: ExponentialPolynomial) -> str:
+    grid, reach = function.grid, [0] * function.grid.dimension
+    for orbit in function.orbits:
+        for j in [j for j, x in enumerate(orbit.base) if not x][:1]:
+            reach[j] = max(reach[j], *(gamma[j] + 1 for gamma in orbit.weights))
+    first = zip(grid.variables, grid.point(tuple(reach)), reach)
+    return "from " + " and ".join(f"{x} = {a}" for x, a, k in first if k) + " on"

@@ -85,7 +85,7 @@ def test_result(name):
     ("name", "pieces"),
     [
         ("rational", ["2**n", "3**n", "7 samples"]),
-        ("fibonacci", ["sqrt(5)", "proved"]),
+        ("fibonacci", ["fibonacci(n)", "proved"]),
         ("quintic", ["z**5 - z - 1"]),
         ("parameters", ["a**n"]),
         ("two_variables", ["2**n", "3**k"]),

@@ -1,4 +1,7 @@
+import pickle
+
 import pytest
+import sympy
 from sympy import I, Rational, cos, exp, lambdify, pi, sqrt, sympify
 from sympy.abc import a, n
 
@@ -52,3 +55,15 @@ def test_every_form_of_a_sum_over_roots_is_code(form, module, cse):
     samples = [1, 0, 2, 1, 2, 3, 3, 5]
     function = lambdify(n, reconstruct(samples).as_expr(form=form), module, cse=cse)
     assert [complex(function(k)) for k in range(8)] == pytest.approx(samples, abs=1e-9)
+
+
+def test_it_stays_short_at_a_high_degree():
+    terms = [1] + [0] * 9
+    while len(terms) < 60:
+        terms.append(sum(terms[-18:-9]))
+    form = reconstruct(terms).as_expr(form="real")
+    assert len(str(form)) < 1000 and not form.has(sympy.I)
+    form = pickle.loads(pickle.dumps(form))
+    (variable,) = form.free_symbols
+    assert abs(form.subs(variable, 50).evalf(30) - terms[50]) < 1e-20
+    assert abs(sympy.lambdify(variable, form, "math")(50) - terms[50]) < 1e-8

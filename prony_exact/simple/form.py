@@ -1,0 +1,230 @@
+"""The simple form: which candidates a function gets, and the check on the one that is taken."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from math import prod
+from operator import add, mul
+from typing import NamedTuple
+
+import sympy
+from flint import fmpq
+from sympy import Expr
+
+from prony_exact.algebra.indices import box
+from prony_exact.arithmetic.field import Element, Polynomial
+from prony_exact.arithmetic.rationals import QQ
+from prony_exact.conversion import to_rational
+from prony_exact.domains.relations import is_nonzero
+from prony_exact.domains.substitution import substituted
+from prony_exact.errors import PronyError
+from prony_exact.results.closed_forms import anchor_of, closed_form
+from prony_exact.results.deltas import with_own_deltas
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.sampling.grid import Grid
+from prony_exact.simple.arrangement import arranged, times
+from prony_exact.simple.constants import in_a_base, rational_parts
+from prony_exact.simple.cost import best, cheapest, cost, price
+from prony_exact.simple.first_terms import with_first_terms
+from prony_exact.simple.periodic import cases
+from prony_exact.simple.products import golden_product
+from prony_exact.simple.quasi import period
+from prony_exact.simple.rational import (
+    VALUES,
+    corner,
+    orbit_forms,
+    order_along,
+    plain_form,
+    refitted,
+    regridded,
+)
+from prony_exact.simple.ridges import own_ridge
+
+# Cases are tried up to this modulus, and for recurrences up to this order.
+_CASES, _ORDER = 12, 40
+# The least that a case costs.
+_BRANCH = 9
+
+
+class Simple(NamedTuple):
+    """The expression; and a formula that holds after the first `exceptions` values."""
+
+    expr: Expr
+    formula: Expr
+    exceptions: int = 0
+
+
+def simple_form(function: ExponentialPolynomial) -> Simple:
+    found = unchecked_form(function)
+    if _agrees(found.expr, function):
+        return found
+    return Simple(*[_plain(function)] * 2)
+
+
+def _agrees(expr: Expr, function: ExponentialPolynomial) -> bool:
+    """The identities are exact, but SymPy rewrites by a symbol's assumptions, true or not."""
+    grid = function.grid
+    if all(len(x.assumptions0) == 1 for x in grid.variables):
+        return True
+    indices = list(box((3,) * min(grid.dimension, 2) + (0,) * (grid.dimension - 2)))
+    return not any(
+        is_nonzero(
+            substituted(expr, dict(zip(grid.variables, map(sympy.S, grid.point(k))))) - value
+        )
+        for k, value in zip(indices, function.values(indices))
+    )
+
+
+def _plain(function: ExponentialPolynomial) -> Expr:
+    with suppress(PronyError):
+        return plain_form(function)
+    return closed_form(function, "power")
+
+
+def unchecked_form(function: ExponentialPolynomial) -> Simple:
+    grid = function.grid
+    regular = [orbit for orbit in function.orbits if all(orbit.base)]
+    settled = function.exceptional
+    if not (settled and grid.dimension == 1):
+        return Simple(*[_formula(function)] * 2)
+    tail = ExponentialPolynomial(function.domain, grid, regular)
+    formula, (n,) = _formula(tail, settled), grid.variables
+    indices = [(k,) for k in range(settled)]
+    values, own = function.values(indices), tail.values(indices)
+    if formula.has(sympy.floor, sympy.ceiling, sympy.Mod):
+        # These follow the orbits only once the values are settled.
+        own = [substituted(formula, {n: sympy.S(grid.point(k)[0])}).expand() for k in indices]
+    excesses = [sympy.expand_mul(a - b) for a, b in zip(values, own)]
+    while excesses and excesses[-1] == 0:
+        excesses.pop()
+    if not excesses:
+        return Simple(formula, formula)
+    candidates = with_first_terms(formula, grid, values[: len(excesses)], excesses)
+    return Simple(with_own_deltas(best(candidates)), formula, len(excesses))
+
+
+def _formula(function: ExponentialPolynomial, settled: int = 0) -> Expr:
+    """An expression that holds from `settled` steps past the start on, and has values before."""
+    if not function.orbits:
+        return sympy.S.Zero
+    if not _is_on_integers(function):
+        # Cosines of many angles are slow to write, and never the shortest.
+        is_low = all(orbit.degree <= 2 for orbit in function.orbits) or function.grid.dimension > 1
+        plain = [_plain(function)] if is_low or not function.domain.is_rational else []
+        candidates = [*plain, _by_index(function, lambda counted: _formula(counted, settled))]
+        return best(arranged(x, function.grid.variables, integers=False) for x in candidates)
+    if not function.domain.is_rational:
+        return best(_with_constants(function, settled))
+    candidates = [*orbit_forms(function, settled), *_products(function, settled)]
+    candidates += _separated(function) if function.grid.dimension > 1 else []
+    candidates += _by_residue(function, settled, min(map(price, candidates)))
+    return with_own_deltas(best(candidates))
+
+
+def _is_on_integers(function: ExponentialPolynomial) -> bool:
+    """Whether the grid is one of integers, on which the powers are best counted from 0."""
+    grid = function.grid
+    if not all(a.q == 1 and h == 1 for a, h in zip(grid.start, grid.step)):
+        return False
+    far = (c for c in function.conjugates if any(anchor_of(c, grid)))
+    if not function.domain.is_rational:
+        return not any(far)
+    ridges = (own_ridge(c.orbit, grid) for c in far)
+    return all(r and r.turn and r.turn[1] == 1 and set(r.scale) == {1} for r in ridges)
+
+
+def _by_index(
+    function: ExponentialPolynomial, write: Callable[[ExponentialPolynomial], Expr]
+) -> Expr:
+    """The function as it is written in the number of steps."""
+    grid, variables = function.grid, function.grid.variables
+    indices = tuple(sympy.Dummy() for _ in variables)
+    near = [(a / h).floor() for a, h in zip(grid.start, grid.step)]
+    start = tuple(fmpq(k if abs(k) <= 20 else 0) for k in near)
+    counted = regridded(function, variables=indices, start=start, step=(fmpq(1),) * len(start))
+    steps = zip(indices, variables, grid.start, grid.step, start)
+    changes = {i: (x - to_rational(a - h * k)) / to_rational(h) for i, x, a, h, k in steps}
+    return write(counted).xreplace(changes)
+
+
+def _with_constants(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]:
+    variables, plain = function.grid.variables, _plain(function)
+    yield arranged(plain, variables)
+    yield from in_a_base(plain, variables)
+    if plain.has(sympy.exp):
+        yield arranged(closed_form(function, "exp"), variables)
+    if len(variables) == 1:
+        parts, rest = rational_parts(function)
+        if parts:
+            terms = (times(constant, _formula(part, settled)) for constant, part in parts.items())
+            yield arranged(sympy.Add(*terms, _plain(rest)), variables)
+
+
+def _products(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]:
+    if found := golden_product(function):
+        (expr, value), grid = found, function.grid
+
+        def rest(*point: int) -> Element:
+            return function.elements([grid.index(list(map(fmpq, point))) or ()])[0] - value(*point)
+
+        left = refitted(function, rest, grid, function.multiplicity + 16)
+        if left.multiplicity < function.multiplicity:
+            yield arranged(expr + _formula(left, settled), grid.variables)
+
+
+def _separated(function: ExponentialPolynomial) -> Iterator[Expr]:
+    """A function of the first variable times one of the others, or plus one."""
+    grid = function.grid
+    if prod(side + 1 for side in corner(function)) > VALUES:
+        return
+    indices = list(box(corner(function)))
+    table = dict(zip(indices, map(QQ, function.elements(indices))))
+    first, *others = pivot = next(index for index in indices if table[index])
+
+    def along(axes: slice) -> Expr:
+        def value(*point: int) -> Element:
+            index = list(pivot)
+            index[axes] = [x - int(a.p) for x, a in zip(point, grid.start[axes])]
+            return function.elements([tuple(index)])[0]
+
+        part = Grid(grid.variables[axes], grid.start[axes], grid.step[axes])
+        return unchecked_form(refitted(function, value, part, function.multiplicity)).expr
+
+    for combine in mul, add:
+        if all(
+            combine(x, table[pivot]) == combine(table[(k, *others)], table[(first, *more)])
+            for (k, *more), x in table.items()
+        ):
+            c, g, h = to_rational(table[pivot]), along(slice(1)), along(slice(1, None))
+            yield arranged(times(1 / c, g, h) if combine is mul else g + h - c, grid.variables)
+            return
+
+
+def _by_residue(function: ExponentialPolynomial, settled: int, to_beat: float) -> Iterator[Expr]:
+    """Cases modulo the m for which the m-th powers of the bases have the shortest recurrence."""
+    grid, (n, *others) = function.grid, function.grid.variables
+    moduli = range(1, min(int(to_beat // _BRANCH), _CASES) + 1)
+    if others or not moduli[1:] or function.multiplicity > _ORDER:
+        return
+
+    def powers(m: int) -> list[tuple[Polynomial, int]]:
+        pairs = ((o, o.stem.field.power(o.base[0], m)) for o in function.orbits)
+        return [(o.stem.minimal_polynomial(x), o.multiplicity) for o, x in pairs]
+
+    least, m = min((order_along(powers(m)), m) for m in moduli)
+    degree, start = max(q.degree() for q, _ in powers(m)), int(grid.start[0].p)
+    ridges = list(filter(None, (own_ridge(orbit, grid) for orbit in function.orbits)))
+    if m == 1 or degree > 2 or m % period(ridges) or m * degree > _CASES:
+        return
+    branches: list[Expr] = []
+    for r in range(m):
+        part = replace(grid, start=(fmpq(start + (r - start) % m),), step=(fmpq(m),))
+        found = refitted(function, lambda n: function.elements([(n - start,)])[0], part, least)
+        plain = [closed_form(found, "power")] if degree == 1 else []
+        own = _by_index(found, lambda counted: cheapest(orbit_forms(counted, settled // m)))
+        branches.append(cheapest(arranged(x, [n], integers=False) for x in [*plain, own]))
+        if sum(map(cost, set(branches))) * (m + 1) > to_beat * (r + 2):
+            return
+    yield cases(branches, n)
