@@ -20,7 +20,7 @@ def conditions(function: ExponentialPolynomial) -> tuple[Expr, ...]:
     """The factors with parameters, and the constant ones that no ball shows to be nonzero."""
     found = {
         _shortest(factor) if factor.free_symbols else factor
-        for factor in _factors(function)
+        for factor in (*_factors(function), *function.provisos)
         if not (factor.is_number and is_nonzero(factor))
     }
     doubtful = (c for c in found if c.is_zero is not False or (c.is_number and c.is_Add))

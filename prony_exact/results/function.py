@@ -25,15 +25,43 @@ from prony_exact.results.conjugates import Conjugates
 from prony_exact.sampling.grid import Grid
 from prony_exact.threads import cached_property
 
-_FORMAT = 1
+_FORMAT = 2
 
 
 class ExponentialPolynomial:
     """The sum of the `orbits`, whose index 0 is the grid's start."""
 
+    # The axes on which the function that was asked for parts from this one before the start.
+    one_sided: frozenset[int] = frozenset()
+    # What must not vanish for reasons that the orbits do not show, such as a determinant.
+    provisos: tuple[Expr, ...] = ()
+
     def __init__(self, domain: Domain, grid: Grid, orbits: Iterable[Orbit]) -> None:
         self.domain, self.grid = domain, grid
         self.orbits = sorted(orbits, key=self._place)
+
+    def restricted(self, axes: Iterable[int], provisos: Iterable[Expr]) -> ExponentialPolynomial:
+        """The same function, one-sided on these axes and with these provisos."""
+        function = ExponentialPolynomial(self.domain, self.grid, self.orbits)
+        function.one_sided = frozenset(axes)
+        function.provisos = tuple(sympy.ordered(set(provisos) - {sympy.S.One}))
+        return function
+
+    def with_weights(self, orbits: Iterable[Orbit]) -> ExponentialPolynomial:
+        """The sum of some of these orbits with other weights, sharing the work on their roots."""
+        function = ExponentialPolynomial(self.domain, self.grid, orbits)
+        own = {id(conjugates.stem): conjugates for conjugates in self.conjugates}
+        function.conjugates = [own[id(o.stem)].with_weights(o) for o in function.orbits]
+        return function
+
+    @property
+    def scope(self) -> str:
+        """From where it holds, in words, if it is one-sided."""
+        grid = self.grid
+        return " and ".join(
+            f"from {grid.variables[j]} = {grid.start[j]} {'on' if grid.step[j] > 0 else 'down'}"
+            for j in sorted(self.one_sided)
+        )
 
     def _place(self, orbit: Orbit) -> Any:
         """An order that depends on the bases alone."""
@@ -85,6 +113,11 @@ class ExponentialPolynomial:
                     "a base has a zero coordinate (the first terms are exceptional); "
                     "evaluate from there on"
                 )
+            if lowest < 0 and axis in self.one_sided:
+                raise PronyError(
+                    f"the result holds only {self.scope}, because its formula changes before "
+                    "that; evaluate from there on, or solve from earlier initial values"
+                )
         return evaluate(self.domain.field, self.orbits, indices)
 
     def values(self, indices: Sequence[Index]) -> list[Expr]:
@@ -125,12 +158,17 @@ class ExponentialPolynomial:
             for orbit in self.orbits
         )
         start, step = (tuple(map(to_rational, axis)) for axis in (self.grid.start, self.grid.step))
-        return _FORMAT, self.grid.variables, start, step, orbits
+        state = self.grid.variables, start, step, orbits
+        if self.one_sided or self.provisos:
+            return _FORMAT, *state, tuple(sorted(self.one_sided)), self.provisos
+        return 1, *state  # which earlier versions open too
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _FORMAT:
+        if state[0] not in range(1, _FORMAT + 1):
             raise PronyError("this result was stored by a later version of prony_exact; upgrade it")
-        _, variables, start, step, orbits = state
+        _, variables, start, step, orbits, *limits = state
+        if limits:
+            self.one_sided, self.provisos = frozenset(limits[0]), limits[1]
         self.grid = Grid(variables, tuple(map(to_fmpq, start)), tuple(map(to_fmpq, step)))
         self.domain = domain = Domain(
             number

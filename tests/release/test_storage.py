@@ -91,4 +91,4 @@ def test_format_1():
 def test_a_later_format_is_named():
     kind = found("results.function:ExponentialPolynomial")
     with pytest.raises(PronyError, match="later version"):
-        kind.__new__(kind).__setstate__((2, "anything"))
+        kind.__new__(kind).__setstate__((3, "anything"))
