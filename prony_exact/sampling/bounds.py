@@ -17,6 +17,7 @@ from sympy import Expr, I, S
 from sympy.core.relational import Relational
 from sympy.functions.elementary.miscellaneous import MinMaxBase
 from sympy.logic.boolalg import BooleanFunction
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, lower_closure
@@ -85,6 +86,10 @@ def _by_structure(expr: Expr, lattice: Lattice) -> Span:
             raise NoRule
         body = _span(expr.body, lattice)
         return Span((len(expr.coefficients) - 1) * body.dimension, None, body.breaks)
+    if isinstance(expr, MatrixElement | sympy.Trace) and not any(
+        map(lattice.moving, expr.args[1:])
+    ):
+        return _entries(expr.args[0], lattice)
     if isinstance(expr, sympy.Piecewise):
         return _cases(expr, lattice)
     if not isinstance(expr, sympy.Pow | sympy.Function | MinMaxBase | Relational | BooleanFunction):
@@ -92,6 +97,24 @@ def _by_structure(expr: Expr, lattice: Lattice) -> Span:
     with suppress(NoRule):
         return _power(expr.base, expr.exp, lattice) if expr.is_Pow else _function(expr, lattice)
     return _of_periodic([_span(argument, lattice) for argument in expr.args])
+
+
+def _entries(matrix: Expr, lattice: Lattice) -> Span:
+    """A span that holds all entries. The powers of a matrix span no more than its size."""
+    if not (matrix.is_Matrix and lattice.moving(matrix)):
+        return _span(matrix, lattice)
+    if isinstance(matrix, sympy.MatrixBase):
+        return reduce(add, (_span(entry, lattice) for entry in matrix))
+    if isinstance(matrix, sympy.MatAdd | sympy.MatMul | sympy.Transpose):
+        return reduce(add if matrix.is_Add else mul, (_entries(x, lattice) for x in matrix.args))
+    if not isinstance(matrix, sympy.MatPow) or lattice.moving(matrix.base):
+        raise NoRule
+    first, increments = lattice.linear(matrix.exp)
+    if not all(x.is_Integer for x in (first, *increments, S(matrix.rows))):
+        raise NoRule
+    if min(increments) < 0 and is_zero(matrix.base.as_explicit().det()):
+        raise NoRule
+    return Span(int(matrix.rows), None, (0,) * len(lattice))
 
 
 def _of_periodic(arguments: list[Span]) -> Span:

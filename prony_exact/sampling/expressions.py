@@ -7,12 +7,17 @@ from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.matrices.exceptions import NonInvertibleMatrixError
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from prony_exact.domains.primitives import in_primitives, is_opaque
 from prony_exact.domains.substitution import substituted
 from prony_exact.errors import InvalidSamples
 from prony_exact.sampling.grid import default_variables, parse_variables
 from prony_exact.sampling.values import exact_expression
+from prony_exact.threads import cached_property
+
+_OF_MATRICES = MatrixElement, sympy.Trace
 
 
 @dataclass(frozen=True)
@@ -28,10 +33,16 @@ class ExpressionFunction:
 
     def __call__(self, *point: Any) -> Expr:
         numbers = dict(zip(self.variables, map(sympy.Rational, point)))
+        value = substituted(self.expression.xreplace(self.hidden), numbers)
+        if self._has_matrices:
+            value = value.replace(lambda x: isinstance(x, _OF_MATRICES), _multiplied_out)
         if not self.hidden:
-            return substituted(self.expression, numbers)
-        value = in_primitives(substituted(self.expression.xreplace(self.hidden), numbers))
-        return value.xreplace({symbol: part for part, symbol in self.hidden.items()})
+            return value
+        return in_primitives(value).xreplace({dummy: part for part, dummy in self.hidden.items()})
+
+    @cached_property
+    def _has_matrices(self) -> bool:
+        return bool(self.expression.has(*_OF_MATRICES))
 
     def formal(self) -> ExpressionFunction | None:
         """The same function with values that use no relation which the field lacks, if any might.
@@ -44,6 +55,24 @@ class ExpressionFunction:
         parts += [f for f in calls if f.free_symbols <= parameters and is_opaque(f)]
         hidden = {part: sympy.Dummy() for part in sympy.ordered(parts)}
         return ExpressionFunction(self.expression, self.variables, hidden) if hidden else None
+
+
+def _power(matrix: Expr, exponent: Expr) -> Expr:
+    """By multiplying; SymPy's default method takes minutes with symbols."""
+    if not exponent.is_Integer:
+        return sympy.MatPow(matrix, exponent)
+    return matrix.as_explicit().pow(exponent, method="multiply").expand()
+
+
+def _multiplied_out(expr: Expr) -> Expr:
+    """An entry or the trace of a matrix, whose powers SymPy leaves unevaluated."""
+    try:
+        matrix = expr.args[0].replace(sympy.MatPow, _power).doit()
+    except NonInvertibleMatrixError:
+        raise InvalidSamples(
+            "a singular matrix has no negative power; move `start` past that point"
+        ) from None
+    return expr.func(matrix, *expr.args[1:]).doit()
 
 
 def expression_function(given: Any, variables: Any) -> ExpressionFunction:

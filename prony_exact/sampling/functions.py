@@ -36,13 +36,16 @@ class FunctionSamples(Samples):
             )
         self.function, self.executor = function, executor
 
-    def require(self, indices: Iterable[Index]) -> None:
+    def _missing(self, indices: Iterable[Index]) -> list[Index]:
         room = limits.SAMPLES - len(self.given)
         missing = set(islice((index for index in indices if index not in self.given), room + 1))
         if len(missing) > room:
             raise too_many_samples()
         # Small indices first: a function that grows too fast is stopped before it fills the memory.
-        batch = sorted(missing, key=lambda index: (sum(index), index))
+        return sorted(missing, key=lambda index: (sum(index), index))
+
+    def require(self, indices: Iterable[Index]) -> None:
+        batch = self._missing(indices)
         points = [self.grid.point(index) for index in batch]
         futures = [self.executor.submit(self.function, *p) for p in points] if self.executor else []
         new = {}
@@ -55,6 +58,14 @@ class FunctionSamples(Samples):
             for future in futures:
                 future.cancel()
         self.add(new)
+
+
+class ComputedSamples(FunctionSamples):
+    """Values that we compute ourselves: the function takes a whole list of the engine's indices."""
+
+    def require(self, indices: Iterable[Index]) -> None:
+        batch = self._missing(indices)
+        self.add_table(dict(zip(batch, self.function(batch))))
 
 
 def _noting_index(call: Callable[[], Any], point: tuple[Any, ...]) -> Any:

@@ -8,9 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 import sympy
+from sympy.series.sequences import RecursiveSeq
 
 from prony_exact.algebra.indices import Index
-from prony_exact.errors import InvalidSamples
+from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.sampling.bounds import derived_bound
 from prony_exact.sampling.expressions import ExpressionFunction, expression_function, is_expression
 from prony_exact.sampling.functions import FunctionSamples, variables_of
@@ -18,7 +19,9 @@ from prony_exact.sampling.grid import Grid, make_grid
 from prony_exact.sampling.probes import probes
 from prony_exact.sampling.progress import Progress, silent
 from prony_exact.sampling.samples import Samples
+from prony_exact.sampling.sequences import RecursiveTerms, endless_grid, formula, is_endless
 from prony_exact.sampling.tables import read_table
+from prony_exact.sampling.values import exact_expression
 from prony_exact.threads import cached_property
 
 
@@ -44,6 +47,19 @@ class ExpressionSamples(FunctionSamples):
         return ExpressionSamples(function, self.grid, self.progress, self.executor)
 
 
+def with_hint(error: PronyError, data: Samples) -> PronyError:
+    """The error, which points on if a generating function seems to have been given as samples."""
+    if isinstance(data, ExpressionSamples):
+        expr, gens = data.function.expression, data.function.variables
+        if expr.is_rational_function(*gens) and not expr.is_polynomial(*gens):
+            named = gens[0] if len(gens) == 1 else gens
+            return type(error)(
+                f"{error.args[0]}. For the coefficients of this rational function's series, call "
+                f"from_generating_function(F, {named})"
+            )
+    return error
+
+
 def samples_from(
     given: Any,
     variables: Any,
@@ -52,6 +68,15 @@ def samples_from(
     progress: Progress = silent,
     executor: Executor | None = None,
 ) -> Samples:
+    if is_endless(given):
+        grid = endless_grid(given, variables, start, step)
+        if isinstance(given, RecursiveSeq):
+            data = FunctionSamples(terms := RecursiveTerms(given), grid, progress)
+            data.bound = terms.bound
+            return data
+        n = sympy.Dummy(grid.variables[0].name)
+        term = ExpressionFunction(exact_expression(formula(given, n), "the sequence"), (n,))
+        return ExpressionSamples(term, grid, progress, executor)
     if is_expression(given):
         function = expression_function(given, variables)
         is_lambda = isinstance(given, sympy.Lambda)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Set
-from itertools import chain, count, product
+from itertools import chain, count, islice, product
 from typing import Any
 
 import sympy
@@ -23,7 +23,8 @@ from prony_exact.sampling.grid import (
     make_grid,
     parse_variables,
 )
-from prony_exact.sampling.values import Budget, name_of, rough_bits
+from prony_exact.sampling.sequences import is_endless, own_variables
+from prony_exact.sampling.values import Budget, endless, name_of, rough_bits
 
 
 def read_table(
@@ -31,8 +32,10 @@ def read_table(
 ) -> tuple[Grid, dict[Index, Any]]:
     """The grid, and the values as given, at indices that begin at 0 on every axis."""
     names = None if variables is None else parse_variables(variables)
+    if is_endless(samples):
+        raise InvalidSamples("the sequence is endless; give a slice, such as samples[:20]")
     if isinstance(samples, SeqBase) and names is None:
-        names = tuple(x for x in samples.variables if not x.is_Dummy) or None
+        names = own_variables(samples)
     if start is None:
         samples = _by_own_indices(samples)
     if is_mapping(samples):
@@ -69,8 +72,7 @@ def read_table(
 def _by_own_indices(samples: Any) -> Any:
     """A SymPy sequence, or a data frame with integer labels, as a mapping."""
     if isinstance(samples, SeqBase) and samples.length:
-        indices = count(samples.start) if samples.start.is_finite else count(samples.stop, -1)
-        return dict(limited(zip(indices, samples), indices))
+        return dict(limited(zip(count(samples.start), samples), samples))
     if not _is_frame(samples):
         return samples
     labels = [
@@ -127,11 +129,25 @@ def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
         row = row.to_numpy()
     elif _is_matrix(row) or type(row).__name__ == "matrix":
         row = row.tolist()
-    for k, item in enumerate(row if isinstance(row, list) else limited(row)):
+    for k, item in enumerate(row if isinstance(row, list) else limited(_ending(row))):
         if type(item) is not int and is_row(item):
             yield from _from_nested(item, (*prefix, k))
         elif type(item).__name__ != "MaskedConstant":
             yield (*prefix, k), item
+
+
+def _ending(row: Iterable[Any]) -> Iterable[Any]:
+    """The row, which is stopped early if nothing shows that it has an end."""
+    if not isinstance(row, Iterator) or isinstance(row, islice) or operator.length_hint(row):
+        return row
+
+    def stopped() -> Iterator[Any]:
+        for k, item in enumerate(row):
+            if k == limits.ITERATOR_SAMPLES:
+                raise endless(f"{k:,} samples")
+            yield item
+
+    return stopped()
 
 
 def limited(items: Iterable[Any], of: Any = None) -> Iterator[Any]:

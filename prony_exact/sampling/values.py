@@ -81,15 +81,19 @@ class Budget:
         if bits > 2 * limits.SAMPLE_BITS:
             raise _too_long("a sample")
         if self._may_be_endless and self._bits > limits.ITERATOR_BITS:
-            raise LimitExceeded(
-                f"the iterator has given more than the limit of {limits.ITERATOR_BITS:,} bits, and "
-                "may be endless; give a function of the index, or cut it with itertools.islice"
-            )
+            raise endless(f"{limits.ITERATOR_BITS:,} bits")
         if self._bits > limits.TOTAL_SAMPLE_BITS:
             raise LimitExceeded(
                 f"together the samples are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
                 "bits; give fewer samples or a smaller `bound`"
             )
+
+
+def endless(limit: str) -> LimitExceeded:
+    return LimitExceeded(
+        f"the iterator has given more than the limit of {limit}, and may be endless; "
+        "give a function of the index, or cut it with itertools.islice"
+    )
 
 
 def as_sympy(value: Value) -> sympy.Expr:
