@@ -318,18 +318,20 @@ def test_the_returned_terms_are_checked(monkeypatch):
         solve_recurrence(a(n + 1) - 2 * a(n), a(n), [1])
 
 
-@pytest.mark.parametrize("part", ["_window", "_unrolled"])
+@pytest.mark.parametrize("part", ["free_values", "take"])
 def test_a_solution_is_checked_as_it_was_asked_for(monkeypatch, part):
-    from prony_exact import recurrences
+    from prony_exact.recurrences import solution
 
-    right = getattr(recurrences, part)
-    wrong = {
-        "_window": lambda *given: [x + 1 for x in right(*given)],
-        "_unrolled": lambda field, c, first, forces: right(
-            field, c, first, [2 * x for x in forces]
-        ),
-    }
-    monkeypatch.setattr(recurrences, part, wrong[part])
+    owner = solution if part == "free_values" else solution.Forcing
+    right = getattr(owner, part)
+
+    def wrong(*given):
+        found = right(*given)
+        values = found[0] if part == "free_values" else found
+        values[:] = [2 * x for x in values]
+        return found
+
+    monkeypatch.setattr(owner, part, wrong)
     with pytest.raises(PronyError, match="exact check"):
         solve_recurrence(a(n + 1) - 2 * a(n) - n, a(n), [1])
 

@@ -1,0 +1,1 @@
+"""Problems that state a recurrence: equations, matrix powers and generating functions."""
