@@ -1,0 +1,1 @@
+"""Results as values: arithmetic, and values for their parameters."""
