@@ -14,7 +14,9 @@ from prony_exact.floats.approximation import approximate
 from prony_exact.floats.rationals import rationalize
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
-from prony_exact.recurrences import solve_recurrence
+from prony_exact.recurrences.generating import from_generating_function
+from prony_exact.recurrences.matrices import matrix_power
+from prony_exact.recurrences.solution import solve_recurrence
 from prony_exact.roots import AtRoot, ParametricRoot, Root, SumOverRoots
 from prony_exact.sparse.interpolation import sparse_interpolate
 from prony_exact.verification.formulas import check
@@ -35,6 +37,8 @@ __all__ = [
     "__version__",
     "approximate",
     "check",
+    "from_generating_function",
+    "matrix_power",
     "rationalize",
     "read_samples",
     "reconstruct",

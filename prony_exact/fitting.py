@@ -13,7 +13,7 @@ from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.bounds import too_large, usable_bound
 from prony_exact.sampling.samples import Samples
-from prony_exact.sampling.sources import ExpressionSamples
+from prony_exact.sampling.sources import ExpressionSamples, with_hint
 from prony_exact.sampling.values import name_of
 
 Fitted = tuple[ExponentialPolynomial, Solution, Samples]
@@ -28,10 +28,12 @@ def fitted(data: Samples, bound: int | None, toeplitz: bool = False) -> Fitted:
         return _fitted(data, used, toeplitz)
     except (BoundExceeded, HiddenRelation) as error:
         failure = error
+    except PronyError as error:
+        raise with_hint(error, data) from error.__cause__
     if isinstance(data, ExpressionSamples) and (formal := data.formal()):
         with suppress(BoundExceeded):
             return _fitted(formal, used, toeplitz)
-    raise _explained(failure, data, used, toeplitz)
+    raise with_hint(_explained(failure, data, used, toeplitz), data)
 
 
 def _fitted(data: Samples, bound: int | None, toeplitz: bool) -> Fitted:

@@ -22,6 +22,9 @@ from prony_exact.explanation.decisions import Step, steps
 from prony_exact.explanation.document import Explanation
 from prony_exact.explanation.lesson import explain
 from prony_exact.hints import Number, PerAxis
+from prony_exact.operations import parameters
+from prony_exact.operations.operators import Operators
+from prony_exact.operations.pointwise import Known
 from prony_exact.results import conditions, display, series
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.evidence import Evidence
@@ -38,7 +41,7 @@ FORMS = ("power", "exp", "real")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reconstruction:
+class Reconstruction(Operators):
     """An exponential polynomial with the evidence for it. `reconstruct` makes these.
 
     Two are equal if they are the same function of the same variables, whatever their evidence.
@@ -108,6 +111,20 @@ class Reconstruction:
         rational = all(type(x) is fmpq for x in arguments)
         index = self._function.grid.index(arguments) if rational else None
         return self.as_expr(*arguments) if index is None else self._function.values([index])[0]
+
+    def subs(self, *replacements: Any) -> Any:
+        """The result at values of its parameters: `subs(x, 1)`, a dict, or a list of pairs.
+
+        Where a condition vanishes it is the limit. With a value for a variable, it is `r(value)`.
+        Raises `InvalidSamples` if no limit is found.
+        """
+        return parameters.subs(self.__known__(), replacements, self._result)
+
+    def __known__(self) -> Known:
+        return Known(self._function, self.evidence, self._indices)
+
+    def _result(self, known: Known) -> Reconstruction:
+        return Reconstruction(known.function, known.evidence, self._order, known.indices)
 
     def _one_each(self, given: Sequence[Any]) -> Sequence[Any]:
         if len(given) == 1 and isinstance(given[0], tuple | list):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import product
 from math import prod
 
@@ -31,6 +32,14 @@ class Conjugates:
 
     def __init__(self, domain: Domain, orbit: Orbit) -> None:
         self.domain, self.orbit, self.stem = domain, orbit, orbit.stem
+
+    def with_weights(self, orbit: Orbit) -> Conjugates:
+        """Those of an orbit with the same bases, on which alone all that is cached depends."""
+        if 1 < self.stem.degree <= _DIVISIBLE:
+            _ = self._basis, self._inverse_different, self._theta.explicit
+        other = copy(self)
+        other.orbit = orbit
+        return other
 
     @cached_property
     def _coordinates(self) -> dict[int, RootSet]:

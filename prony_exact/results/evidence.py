@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, Context, Decimal
 
 from prony_exact.encoding import for_stdout
@@ -20,6 +20,8 @@ class Evidence:
     `proved` means that no other function of multiplicity at most `bound` has these samples.
     `untested` names the variables along which a table has no sample to spare all the same.
     An answer that was recognised from floats has a `distance`, which none of them exceeds.
+    `scope` says from where an answer holds, if it fails before. One that is `derived` from guesses
+    by arithmetic or `subs` has the counts of the weakest.
     """
 
     samples: int
@@ -28,8 +30,15 @@ class Evidence:
     bound: int | None = None
     distance: float | None = None
     untested: tuple[str, ...] = ()
+    scope: str = field(default="", repr=False)
+    derived: bool = field(default=False, repr=False)
 
     def _plain(self) -> str:
+        return ", ".join(filter(None, (self._support(), self.scope)))
+
+    def _support(self) -> str:
+        if self.derived:
+            return "computed from a result that is not proved"
         if self.proved:
             return f"proved for multiplicity ≤ {self.bound}"
         if self.distance is not None:
