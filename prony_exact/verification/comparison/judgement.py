@@ -8,8 +8,7 @@ from functools import cache
 from typing import Any
 
 import sympy
-from flint import arb, ctx
-from sympy import Expr
+from flint import arb
 
 from prony_exact.errors import PronyError
 from prony_exact.floats.values import (
@@ -21,17 +20,15 @@ from prony_exact.floats.values import (
 from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import Term
-from prony_exact.roots.enclosure import tight_ball
 from prony_exact.sampling.values import size_in_bits
 from prony_exact.threads import precision
 from prony_exact.verification.comparison.matching import Matcher
 from prony_exact.verification.comparison.report import Comparison, Match, exact_text, given_text
-from prony_exact.verification.comparison.rows import Row, read_rows
+from prony_exact.verification.comparison.rows import Row, given_rows, point_of
 from prony_exact.verification.comparison.shares import coefficient_error
 from prony_exact.verification.comparison.targets import (
     Error,
     FrequencyTarget,
-    Point,
     Target,
     largest,
 )
@@ -53,17 +50,13 @@ def compare(
     >>> reconstruct([2, 5, 13, 35, 97]).compare([3.0, 2.0 + 1e-12]).ok
     True
     """
-    if (bases is None) == (frequencies is None):
-        raise PronyError("give either the solver's bases or its frequencies=, and not both")
     if parameters := {str(s) for g in function.domain.generators() for s in g.free_symbols}:
         raise PronyError(
             f"the result depends on {', '.join(sorted(parameters))}, so numbers cannot be compared "
             "with it; put values for the parameters into the samples and reconstruct again"
         )
     exact_tolerance = checked_tolerance(tolerance)
-    kind, name = ("base", "bases") if frequencies is None else ("frequency", "frequencies")
-    given = bases if frequencies is None else frequencies
-    rows = read_rows(given, coefficients, function.grid.variables, name)
+    rows, kind, name = given_rows(bases, coefficients, frequencies, function.grid)
     bits = max((size_in_bits(x) for row in rows for x in row.point), default=0)
     lengths = [max(map(sum, o.weights)) + 1 for o in function.orbits for _ in range(o.degree)]
     with precision(_GUARD_BITS + min(bits, _MOST_INPUT_BITS) + exact_tolerance.height_bits()):
@@ -75,7 +68,7 @@ def compare(
 class _Judgement:
     def __init__(self, targets: list[Target], rows: list[Row], kind: str, name: str) -> None:
         self.targets, self.kind, self.name = targets, kind, name
-        points = [self._point(row) for row in rows]
+        points = [point_of(row, kind) for row in rows]
         self.broken = [row for row, point in zip(rows, points) if point is None]
         self.rows = [row for row, point in zip(rows, points) if point is not None]
         self.points = [point for point in points if point is not None]
@@ -84,12 +77,6 @@ class _Judgement:
         self.assignment = dict(sorted(self.matcher.assignment().items()))
         used = {i for group in self.assignment.values() for i in group}
         self.left_over = [i for i in range(len(self.rows)) if i not in used]
-
-    def _point(self, row: Row) -> Point | None:
-        zero = [self.kind == "frequency" and _is_minus_infinity(x) for x in row.point]
-        if not all(z or is_finite(x) for x, z in zip(row.point, zero)):
-            return None
-        return tuple(None if z else tight_ball(x, ctx.prec) for x, z in zip(row.point, zero))
 
     def _coefficient(self, t: int, group: tuple[int, ...]) -> tuple[Error, bool] | None:
         given = [self.rows[i].coefficient for i in group]
@@ -148,10 +135,10 @@ class _Judgement:
             tuple(row.given for row in rows),
             tuple(row.position for row in rows),
             rounded_up(error.absolute),
-            _correct_digits(error),
+            correct_digits(error),
             rounded_up(largest(target.error([self.points[i]]).absolute for i in group)),
             None if judged is None else rounded_up(judged[0].absolute),
-            None if judged is None else _correct_digits(judged[0]),
+            None if judged is None else correct_digits(judged[0]),
             None if judged is None else judged[1],
         )
 
@@ -228,17 +215,11 @@ class _Judgement:
         return text
 
 
-def _is_minus_infinity(frequency: Expr) -> bool:
-    """Whether it is the logarithm of zero, with any finite imaginary part."""
-    parts = sympy.Add.make_args(frequency)
-    return -sympy.oo in parts and all(x == -sympy.oo or is_finite(x) for x in parts)
-
-
 def _about(size: arb) -> str:
     return bound_text(float(size))
 
 
-def _correct_digits(error: Error) -> float:
+def correct_digits(error: Error) -> float:
     """The largest whole d with a relative error of at most 10^-d; infinite for no error."""
     if error.relative.is_zero():
         return math.inf

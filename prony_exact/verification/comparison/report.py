@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import Any, Protocol
 
 import sympy
 
@@ -16,16 +17,25 @@ from prony_exact.results.terms import Term
 _WIDTH = 40
 
 
+class Enclosure(Protocol):
+    """A region of a certificate, in the place of an exact term."""
+
+    @property
+    def multiplicity(self) -> int: ...
+
+    def text(self, kind: str) -> str: ...
+
+
 @dataclass(frozen=True)
 class Match:
-    """An exact `term` and the points `given` for it, at these `positions` in the input.
+    """An exact `term` or a certified region, and the points `given` for it at these `positions`.
 
     `error` is a guaranteed bound on the distance, in any coordinate, of the point or of the
     centroid of several, whose greatest distance is `spread`. `digits` of it are certainly right.
     The `coefficient_` fields are None unless coefficients were given.
     """
 
-    term: Term
+    term: Any
     given: tuple[Any, ...]
     positions: tuple[int, ...]
     error: float
@@ -48,12 +58,13 @@ class Comparison:
     """
 
     matches: tuple[Match, ...]
-    missing: tuple[Term, ...]
+    missing: tuple[Term | Enclosure, ...]
     spurious: tuple[Any, ...]
     faults: tuple[str, ...]
     notes: tuple[str, ...]
     tolerance: Any
     _kind: str = "base"
+    _source: str = "exact"
 
     @property
     def wrong_coefficients(self) -> tuple[Match, ...]:
@@ -67,19 +78,27 @@ class Comparison:
         return self.ok
 
     def _headline(self) -> str:
+        within = "the regions" if self.tolerance is None else self.tolerance
         if self.ok:
-            return f"ok: {len(self.matches)} of {len(self.matches)} match within {self.tolerance}"
+            return f"ok: {len(self.matches)} of {len(self.matches)} match within {within}"
         counts = {
             "missing": len(self.missing),
             "spurious": len(self.spurious),
             "with a wrong coefficient": len(self.wrong_coefficients),
         }
         listed = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
-        return f"not ok within {self.tolerance}: {listed}"
+        return f"not ok within {within}: {listed}"
 
     def _table(self) -> list[list[str]]:
         rows = [
-            [f"exact {self._kind}", "given", "error <=", "digits", "coeff. error <=", "verdict"]
+            [
+                f"{self._source} {self._kind}",
+                "given",
+                "error <=",
+                "digits",
+                "coeff. error <=",
+                "verdict",
+            ]
         ]
         for m in self.matches:
             rows.append(
@@ -99,30 +118,38 @@ class Comparison:
 
     @for_stdout
     def __repr__(self) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        remarks = [f"- {remark}" for remark in self.faults + self.notes]
-        return "\n".join([self._headline(), *lines, *remarks])
+        return plain_table(self._headline(), self._table(), self.faults + self.notes)
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            "<tr>"
-            + "".join(f"<{tag}>{escape(cell.replace('<=', '≤'))}</{tag}>" for cell in row)
-            + "</tr>"
-            for i, row in enumerate(self._table())
-            for tag in ["td" if i else "th"]
-        )
-        remarks = "".join(f"<li>{escape(remark)}</li>" for remark in self.faults + self.notes)
-        return f"<p><b>{escape(self._headline())}</b></p><table>{rows}</table><ul>{remarks}</ul>"
+        return html_table(self._headline(), self._table(), self.faults + self.notes)
+
+
+def plain_table(headline: str, table: list[list[str]], remarks: Iterable[str]) -> str:
+    widths = [max(map(len, column)) for column in zip(*table)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    return "\n".join([headline, *lines, *(f"- {remark}" for remark in remarks)])
+
+
+def html_table(headline: str, table: list[list[str]], remarks: Iterable[str]) -> str:
+    rows = "".join(
+        "<tr>"
+        + "".join(f"<{tag}>{escape(cell.replace('<=', '≤'))}</{tag}>" for cell in row)
+        + "</tr>"
+        for i, row in enumerate(table)
+        for tag in ["td" if i else "th"]
+    )
+    items = "".join(f"<li>{escape(remark)}</li>" for remark in remarks)
+    return f"<p><b>{escape(headline)}</b></p><table>{rows}</table><ul>{items}</ul>"
 
 
 def _joined(texts: list[str]) -> str:
     return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
 
 
-def exact_text(term: Term, kind: str) -> str:
+def exact_text(term: Term | Enclosure, kind: str) -> str:
     """The base or the frequency; in digits, marked with ~, if its exact form is long."""
+    if not isinstance(term, Term):
+        return term.text(kind)
     pairs = ((x, brief(x)) for x in getattr(term, kind))
     return _joined([text if len(text) <= _WIDTH else f"~{_digits(x)}" for x, text in pairs])
 

@@ -7,15 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy
+from flint import ctx
 from sympy import Expr, Symbol
 
 from prony_exact.conversion import is_integer
 from prony_exact.errors import PronyError
 from prony_exact.floats.values import is_finite, stored_value
+from prony_exact.roots.enclosure import tight_ball
+from prony_exact.sampling.grid import Grid
 from prony_exact.sampling.tables import is_row
+from prony_exact.verification.comparison.targets import Point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Row:
     """One base or frequency: as `given`, at this `position`, and as an exact `point`."""
 
@@ -25,7 +29,32 @@ class Row:
     coefficient: Expr | None
 
 
-def read_rows(points: Any, coefficients: Any, variables: Sequence[Symbol], name: str) -> list[Row]:
+def given_rows(
+    bases: Any, coefficients: Any, frequencies: Any, grid: Grid
+) -> tuple[list[Row], str, str]:
+    """The rows, and what one of them and several are called."""
+    if (bases is None) == (frequencies is None):
+        raise PronyError("give either the solver's bases or its frequencies=, and not both")
+    kind, name = ("base", "bases") if frequencies is None else ("frequency", "frequencies")
+    given = bases if frequencies is None else frequencies
+    return _rows(given, coefficients, grid.variables, name), kind, name
+
+
+def point_of(row: Row, kind: str) -> Point | None:
+    """Its coordinates as balls; None if one is not finite."""
+    zero = [kind == "frequency" and _is_minus_infinity(x) for x in row.point]
+    if not all(z or is_finite(x) for x, z in zip(row.point, zero)):
+        return None
+    return tuple(None if z else tight_ball(x, ctx.prec) for x, z in zip(row.point, zero))
+
+
+def _is_minus_infinity(frequency: Expr) -> bool:
+    """Whether it is the logarithm of zero, with any finite imaginary part."""
+    parts = sympy.Add.make_args(frequency)
+    return -sympy.oo in parts and all(x == -sympy.oo or is_finite(x) for x in parts)
+
+
+def _rows(points: Any, coefficients: Any, variables: Sequence[Symbol], name: str) -> list[Row]:
     entries = _entries(points, name)
     polynomials: list[Expr | None] = [None] * len(entries)
     if coefficients is not None:
