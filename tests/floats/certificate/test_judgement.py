@@ -1,0 +1,82 @@
+import cmath
+import math
+from fractions import Fraction
+
+import pytest
+from sympy import I, KroneckerDelta, Rational
+from sympy.abc import k, n
+
+from prony_exact import PronyError, certify, reconstruct
+
+HALF = Rational(1, 2)
+TWO = [0.5**j + 3 * 0.9**j for j in range(12)]
+
+
+def test_right_missing_spurious_and_wrong_coefficients():
+    c = certify(TWO, error=1e-14, bound=2)
+    report = c.compare([0.9, 0.5 + 1e-10], [3, 1])
+    assert report.ok and [m.positions for m in report.matches] == [(1,), (0,)]
+    assert 1e-10 <= report.matches[0].error < 1.1e-10 and report.matches[0].digits == 9
+    report = c.compare([0.9, 0.51, math.nan])
+    assert report.missing == (c.regions[0],) and len(report.spurious) == 2
+    assert "off by 1.0e-02" in str(report)
+    assert c.compare([0.9, 0.5, 0.5]).spurious == (0.5,)
+    assert len(c.compare([]).missing) == 2
+    for wrong in (-1, 1 + n * (n - 1), math.inf, 1 + KroneckerDelta(n, 5)):
+        assert [m.given for m in c.compare([0.5, 0.9], [wrong, 3]).wrong_coefficients] == [(0.5,)]
+    with pytest.raises(PronyError, match="not both"):
+        c.compare([0.5], frequencies=[1])
+
+
+def test_a_tolerance_must_be_certain():
+    c = certify(TWO, error=1e-5, bound=2)
+    assert c.compare([0.5, 0.9], [1, 3]) and c.compare([0.5, 0.9], [1, 3], tolerance=1e-2)
+    assert "too wide" in str(c.compare([0.5, 0.9], tolerance=1e-8))
+    assert not c.compare([0.5, 0.9], tolerance=1e-8)
+    assert not c.compare([0.502, 0.9]) and c.compare([0.502, 0.9], tolerance=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("start", "step"), [(0, 1), (3, 1), (Fraction(1, 4), Fraction(1, 2)), (1, 2), (2, -1)]
+)
+@pytest.mark.parametrize(
+    "function",
+    [
+        (n + 2) * HALF**n + 3 * (-HALF) ** n + (I * 3 / 4) ** n,
+        HALF**n + 2 * KroneckerDelta(n, 0) + 5 * KroneckerDelta(n, 1),
+        n * k * HALF**n + (-HALF) ** k * KroneckerDelta(n, 0),
+    ],
+)
+def test_the_exact_terms_pass_and_doubled_coefficients_do_not(function, start, step):
+    line = [function.subs(n, j) for j in range(10)]
+    table = [[x.subs(k, j) for j in range(7)] for x in line] if function.has(k) else line
+    r = reconstruct(table, start=start, step=step)
+    c = certify(table, error=1e-20, bound=r.multiplicity, start=start, step=step)
+    frequencies, coefficients = [t.frequency for t in r.terms], [t.coefficient for t in r.terms]
+    assert c.compare(None, coefficients, frequencies=frequencies)
+    doubled = c.compare(None, [2 * x for x in coefficients], frequencies=frequencies)
+    assert len(doubled.wrong_coefficients) == len(r.terms)
+    assert c.compare([t.base for t in r.terms], coefficients)
+
+
+def test_an_alias_turns_the_coefficient():
+    c = certify(
+        [cmath.exp(1j * (j + 0.25)) for j in range(6)], error=1e-14, bound=1, start=0.25, step=1
+    )
+    alias = [1j + 2j * math.pi]
+    assert c.compare(None, [-1j], frequencies=alias)
+    assert not c.compare(None, [1], frequencies=alias)
+
+
+def test_a_split_base_is_judged_as_a_whole():
+    c = certify([j * 0.5**j for j in range(12)], error=1e-10, bound=2)
+    d = Rational(1, 10**7)
+    assert c.compare([HALF + d, HALF - d], [1 / (4 * d), -1 / (4 * d)])
+    assert not c.compare([HALF + d, HALF - d], [1 / (2 * d), -1 / (2 * d)])
+    assert c.compare([0.5], [n]) and not c.compare([0.4, 0.6]) and not c.compare([0.500001])
+
+
+def test_coordinates_are_paired():
+    table = [[0.5**i * 0.7**j + 0.7**i * 0.5**j for j in range(5)] for i in range(5)]
+    c = certify(table, error=1e-14, bound=2)
+    assert c.compare([(0.7, 0.5), (0.5, 0.7)]) and not c.compare([(0.5, 0.5), (0.7, 0.7)])
