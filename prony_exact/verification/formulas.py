@@ -1,4 +1,4 @@
-"""`check`: a claimed formula against exact samples."""
+"""`check`: a claimed formula against exact samples, or against floats."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
-from prony_exact.floats.values import is_finite
-from prony_exact.hints import Expression, PerAxis, SampleSource, Variables
+from prony_exact.floats.values import is_finite, stored_value
+from prony_exact.hints import Expression, Number, PerAxis, SampleSource, Variables
 from prony_exact.pipeline import grid_of
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.display import brief
@@ -30,6 +30,7 @@ from prony_exact.sampling.samples import Samples
 from prony_exact.sampling.sources import ExpressionSamples, samples_from
 from prony_exact.sampling.values import as_sympy, name_of
 from prony_exact.verification.claims import Claim, ReconstructedClaim, formula_of
+from prony_exact.verification.tolerance import FloatSamples, described
 
 _FIRST_CROSS, _BATCH = 4, 256
 
@@ -47,12 +48,14 @@ class Verdict:
     """True if the formula fits all the `samples` that were checked.
 
     `proved` means that it is the only function of multiplicity at most `bound` that does.
+    With floats, to fit is to be within the tolerance.
     """
 
     samples: int
     proved: bool = False
     bound: int | None = None
     counterexample: Counterexample | None = None
+    _tolerance: Any = None
 
     @property
     def ok(self) -> bool:
@@ -63,6 +66,8 @@ class Verdict:
 
     @for_stdout
     def __repr__(self) -> str:
+        if self._tolerance is not None:
+            return described(self.samples, self._tolerance, self.counterexample)
         if (c := self.counterexample) is not None:
             return (
                 f"differs at index {c.index}: the sample is {brief(c.sample)}, "
@@ -80,10 +85,12 @@ def check(
     bound: int | None = None,
     start: PerAxis | None = None,
     step: PerAxis | None = None,
+    tolerance: Number | SampleSource | None = None,
 ) -> Verdict:
     """Whether a formula, or a `Reconstruction`, has exactly these samples.
 
-    The other arguments are those of `reconstruct`.
+    With a `tolerance`, which is absolute and may be a table, the samples and the formula may hold
+    floats, and nothing is proved. The other arguments are those of `reconstruct`.
 
     Returns a `Verdict`, which is true if all samples fit. Raises `InvalidSamples` for bad input,
     and `PronyError` if two values can neither be shown equal nor told apart.
@@ -93,9 +100,13 @@ def check(
     fits all 5 samples; proved for multiplicity ≤ 2
     >>> check(2**n, [1, 2, 4, 8, 16, 31])
     differs at index 5: the sample is 31, the formula gives 32
+    >>> check(3**-n, [1.0, 0.333, 0.111], tolerance=1e-3)
+    fits all 3 samples within 0.001; not proved
     """
     bound = checked_bound(bound)
-    data, claim = _read(expression, samples, variables, start, step)
+    if tolerance is not None and isinstance(expression, Expr | float | complex):
+        expression = stored_value(expression)
+    data, claim = _read(expression, samples, variables, start, step, tolerance)
     used = usable_bound(data.bound, bound)
     tally = _Tally(data, claim)
     found = tally.first_difference(())
@@ -105,10 +116,12 @@ def check(
         found = tally.first_difference(hyperbolic_cross(data.grid.dimension, size))
     if found is None and isinstance(data, ExpressionSamples):
         found = tally.first_difference(_probes(data, claim))
+    if found is None and tally.undecided is not None:
+        raise tally.undecided
+    if isinstance(data, FloatSamples):
+        return Verdict(len(tally.seen), False, bound, found, data.stated)
     if found is not None:
         return Verdict(len(tally.seen), False, bound, found)
-    if tally.undecided is not None:
-        raise tally.undecided
     if (used is None and data.bound) or (isinstance(data, FunctionSamples) and claim.is_too_large):
         raise too_large("an expression", "give a table of the samples that are to be checked")
     proved = used is not None and _proves(data, claim, used)
@@ -119,7 +132,7 @@ def check(
 
 
 def _read(
-    expression: Any, samples: Any, variables: Any, start: Any, step: Any
+    expression: Any, samples: Any, variables: Any, start: Any, step: Any, tolerance: Any
 ) -> tuple[Samples, Claim | ReconstructedClaim]:
     has_own = isinstance(expression, Reconstruction | sympy.Lambda)
     formula = None if isinstance(expression, Reconstruction) else formula_of(expression)
@@ -136,7 +149,10 @@ def _read(
         start, step = grid_of(expression, start, step)
     if variables is None and has_own and not _names_its_variable(samples, expression):
         variables = [v.name for v in expression.variables]
-    data = samples_from(samples, variables, start, step)
+    if tolerance is None:
+        data = samples_from(samples, variables, start, step)
+    else:
+        data = FloatSamples(samples, variables, start, step, tolerance)
     grid = data.grid
     data.require(hyperbolic_cross(grid.dimension, _FIRST_CROSS))
     if has_own and len(expression.variables) != grid.dimension:
@@ -196,6 +212,11 @@ class _Tally:
         self.seen: set[Index] = set()
         self.undecided: PronyError | None = None
 
+    def _agrees(self, index: Index, difference: Expr) -> bool | None:
+        if isinstance(self._data, FloatSamples):
+            return self._data.is_within(index, difference)
+        return self._is_zero(difference)
+
     def first_difference(self, wanted: Iterable[Index]) -> Counterexample | None:
         data = self._data
         data.require(wanted)
@@ -207,7 +228,7 @@ class _Tally:
             for index, claimed in zip(batch, self._claim.values(batch)):
                 self.seen.add(index)
                 sample, point = as_sympy(data.given[index]), data.grid.point(index)
-                equal = is_finite(claimed) and self._is_zero(claimed - sample)
+                equal = is_finite(claimed) and self._agrees(index, claimed - sample)
                 if equal is False:
                     return Counterexample(point[0] if len(point) == 1 else point, sample, claimed)
                 if equal is None and self.undecided is None:
