@@ -1,4 +1,4 @@
-"""Pictures of a `Reconstruction`. They need Matplotlib, which is the extra `plot`."""
+"""Pictures of results. They need Matplotlib, which is the extra `plot`."""
 
 from prony_exact.plot.graph import fit
 from prony_exact.plot.lattice import samples, staircase

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import cycle, pairwise
 from math import ceil, pi
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from flint import acb
 
 from prony_exact.errors import PronyError
+from prony_exact.floats.certificate.result import Certificate
 from prony_exact.plot import canvas
 from prony_exact.plot.canvas import COLOURS, GREY, Axes
 from prony_exact.plot.numbers import DRAWING_BITS, balls, decades
@@ -26,20 +27,32 @@ _CIRCLE = [cmath.exp(2j * pi * k / 180) for k in range(181)]
 
 
 @precision(DRAWING_BITS)
-def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = None) -> Axes:
+def bases(
+    result: Reconstruction | Certificate, estimates: Any = None, *, ax: Axes | None = None
+) -> Axes:
     """Draw the bases in the complex plane, with one colour for each coordinate.
 
-    `estimates` are numerical bases to draw beside them: numbers, a tuple for each base, or the
-    result of `approximate`.
+    The regions of a certificate are drawn as boxes around their centres. `estimates` are numerical
+    bases to draw beside them: numbers, a tuple for each base, or the result of `approximate`.
 
     >>> from matplotlib.figure import Figure
     >>> from prony_exact import reconstruct
     >>> ax = bases(reconstruct([1, 4, 12, 32, 80]), [1.99, 2.01], ax=Figure().add_subplot())
     >>> [text.get_text() for text in ax.texts]
-    ['m = 2']
+    ['2-fold']
     """
-    dimension = canvas.dimension_of(result, "bases")
-    exact = [balls(term.base) for term in result.terms]
+    regions: Sequence[Sequence[acb]] = ()
+    if isinstance(result, Certificate):
+        dimension, regions, counts = len(result.variables), result.bases, result.multiplicities
+        if not all(x.is_finite() for base in regions for x in base):
+            raise PronyError("a region is unbounded, so it cannot be drawn; use a positive step")
+        exact, title = [[x.mid() for x in base] for base in regions], "Certified regions"
+        title += "" if result.witnessed else " (not witnessed)"
+    else:
+        dimension = canvas.dimension_of(result, "bases")
+        exact = [balls(term.base) for term in result.terms]
+        counts = tuple(term.multiplicity for term in result.terms)
+        title = "Bases" if exact else "No bases: the zero function"
     guessed = [] if estimates is None else _estimates(estimates, dimension)
     top = max((decades(abs(x)) for base in exact + guessed for x in base if x != 0), default=0)
     logarithmic = top > _LINEAR
@@ -62,14 +75,16 @@ def bases(result: Reconstruction, estimates: Any = None, *, ax: Axes | None = No
         size = area * 0.45 ** min(j, 2) * (1.5 if dimension > 1 else 1)
         xs, ys = _parts(base[j] for base in points)
         ax.scatter(xs, ys, size, colour, marker=marker, label=name, zorder=3, ec="white", lw=0.5)
+        for base in regions:
+            ax.fill(*_parts(map(placed, _outline(base[j]))), fc=f"{colour}33", ec=colour, lw=0.8)
     if guessed:
         xs, ys = _parts(placed(x) for base in guessed for x in base)
         ax.scatter(xs, ys, area * 0.7, "black", marker="x", lw=0.9, label="estimates", zorder=4)
-    _multiplicities(ax, points, [term.multiplicity for term in result.terms])
+    _multiplicities(ax, points, counts)
     ax.set_aspect("equal", adjustable="datalim")
     corners = ax.dataLim.expanded(1.15, 1.15)
     ax.update_datalim([corners.min, corners.max])
-    ax.set_title("Bases" if points else "No bases: the zero function")
+    ax.set_title(title)
     if guessed or (points and dimension > 1):
         canvas.legend(ax, loc="best")
     return ax
@@ -87,6 +102,13 @@ def _estimates(estimates: Any, dimension: int) -> list[list[acb]]:
         pass
     each = "a finite number" if dimension == 1 else f"a tuple of {dimension} finite numbers"
     raise PronyError(f"the estimates are not bases; give a list with {each} for each base")
+
+
+def _outline(ball: acb) -> list[acb]:
+    """Points around its box, enough of them for a logarithmic scale to bend the sides."""
+    side = [complex(1, k / 8) for k in range(-8, 8)]
+    square = [z * turn for turn in (1, 1j, -1, -1j) for z in side]
+    return [ball.mid() + acb(ball.real.rad() * z.real, ball.imag.rad() * z.imag) for z in square]
 
 
 def _parts(points: Iterable[complex]) -> tuple[list[float], list[float]]:
@@ -116,12 +138,12 @@ def _join(ax: Axes, points: list[list[complex]]) -> None:
             ax.plot(*_parts(a + (b - a) * t for t in bend), color=GREY, lw=0.9, ls=":")
 
 
-def _multiplicities(ax: Axes, points: list[list[complex]], multiplicities: list[int]) -> None:
+def _multiplicities(ax: Axes, points: list[list[complex]], multiplicities: Sequence[int]) -> None:
     """Label each repeated base at its first coordinate."""
     at = defaultdict(list)
     for base, multiplicity in zip(points, multiplicities):
         at[base[0]].append(multiplicity)
     for z, found in at.items():
         if max(found) > 1:
-            label = "m = " + ", ".join(map(str, found))
+            label = ", ".join(f"{count}-fold" for count in found)
             ax.annotate(label, (z.real, z.imag), (4, 6), textcoords="offset points", zorder=5)

@@ -6,7 +6,7 @@ import pytest
 import sympy
 from sympy.abc import x
 
-from prony_exact import PronyError, plot, reconstruct
+from prony_exact import PronyError, certify, plot, reconstruct
 from prony_exact.algebra.indices import hyperbolic_cross
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
@@ -47,12 +47,21 @@ def test_samples_and_cross_are_in_the_callers_coordinates():
     assert inside == list(hyperbolic_cross(2, 7))
 
 
+def test_the_regions_of_a_certificate():
+    c = certify([n * 0.5**n + (-0.8) ** n for n in range(12)], error=1e-4, bound=3)
+    ax = draw(plot.bases, c, [0.5])
+    assert [text.get_text() for text in ax.texts] == ["2-fold"]
+    for (z,), patch in zip(c.bases, ax.patches, strict=True):
+        ends = [float(z.real.lower()), float(z.real.upper())]
+        assert list(patch.get_path().get_extents().intervalx) == pytest.approx(ends)
+
+
 def test_bases_with_multiplicities_and_estimates():
     r = reconstruct([n * 2**n + (1, 0, -1, 0)[n % 4] for n in range(9)])
     ax = draw(plot.bases, r, [2.5, 0.5j])
     assert points(ax, "bases") == [(0, -1), (0, 1), (2, 0)]
     assert points(ax, "estimates") == [(0, 0.5), (2.5, 0)]
-    assert [(text.get_text(), text.xy) for text in ax.texts] == [("m = 2", (2, 0))]
+    assert [(text.get_text(), text.xy) for text in ax.texts] == [("2-fold", (2, 0))]
 
 
 @pytest.mark.parametrize(
