@@ -6,11 +6,13 @@ from prony_exact.errors import (
     InexactSample,
     InvalidSamples,
     LimitExceeded,
+    NotCertified,
     NotEnoughSamples,
     PronyError,
 )
 from prony_exact.files import read_samples
 from prony_exact.floats.approximation import approximate
+from prony_exact.floats.certificate.certification import certify
 from prony_exact.floats.rationals import rationalize
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
@@ -26,6 +28,7 @@ __all__ = [
     "InexactSample",
     "InvalidSamples",
     "LimitExceeded",
+    "NotCertified",
     "NotEnoughSamples",
     "ParametricRoot",
     "PronyError",
@@ -34,6 +37,7 @@ __all__ = [
     "SumOverRoots",
     "__version__",
     "approximate",
+    "certify",
     "check",
     "rationalize",
     "read_samples",

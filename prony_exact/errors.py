@@ -31,3 +31,11 @@ class BoundExceeded(PronyError):
 
 class LimitExceeded(PronyError):
     """The problem is beyond one of the stated limits."""
+
+
+class NotCertified(PronyError):
+    """Nothing can be shown from these floats. The `cause` is "error", "samples" or "bound"."""
+
+    def __init__(self, message: str, cause: str = "error") -> None:
+        super().__init__(message)
+        self.cause = cause
