@@ -17,7 +17,7 @@ _MODULES = {
     "numeric.floating.data": "floats.data",
     "numeric.floating.dnsin": "floats.dnsin",
     "numeric.floating.fit": "floats.least_squares",
-    "numeric.floating.search": "floats.search",
+    "numeric.floating.search": "floats.fits",
 }
 _CLASSES = {"Fit": "LeastSquares", "Quotient": "FloatQuotient", "Solution": "Estimate"}
 

@@ -14,8 +14,8 @@ from math import comb
 
 import numpy as np
 
-from prony_exact.floats.data import Array
 from prony_exact.floats.dnsin import FloatQuotient
+from prony_exact.floats.numerics import Array, Doubles, Real
 
 Group = tuple[int, ...]
 _ATTEMPTS = 12
@@ -28,35 +28,51 @@ class Cluster:
     degree: int
 
 
-def groupings(quotient: FloatQuotient) -> Iterator[list[Cluster]]:
+def _form(tables: list[Array]) -> Array:
+    """A fixed form with unrelated complex weights separates the bases."""
+    weights = np.exp(1j * np.sqrt(2 + 3.7 * np.arange(len(tables))) * 2.4 * np.arange(len(tables)))
+    weights = weights / np.sqrt(1 + 0.3 * np.arange(len(tables)))
+    return sum(table * w for w, table in zip(weights.tolist(), tables))
+
+
+def simple_bases(quotient: FloatQuotient, a: Doubles) -> list[Cluster]:
+    if not len(quotient.one):
+        return []
+    vectors = a.eigenvectors(_form(quotient.tables))[1]
+    axes = [(vectors.conj() * a.product(t, vectors)).sum(axis=0) for t in quotient.tables]
+    return [Cluster(base, 1, 0) for base in np.array(axes).T]
+
+
+def groupings(quotient: FloatQuotient, a: Doubles) -> Iterator[list[Cluster]]:
     tables = quotient.tables
     if not len(quotient.one):
         yield []
         return
-    # A fixed form with unrelated complex weights separates the bases.
-    weights = np.exp(1j * np.sqrt(2 + 3.7 * np.arange(len(tables))) * 2.4 * np.arange(len(tables)))
-    weights = weights / np.sqrt(1 + 0.3 * np.arange(len(tables)))
-    form: Array = sum(w * table for w, table in zip(weights, tables))
-    values, vectors = np.linalg.eig(form)
-    halves = _single_linkage(values)
+    form = _form(tables)
+    values, vectors = a.eigenvectors(form)
+    halves = _single_linkage(a.abs(values[:, None] - values).tolist())
 
-    def moment(group: Group) -> float:
+    def offsets(group: Group) -> Array:
+        return values[list(group)] - values[list(group)].sum() / len(group)
+
+    @cache
+    def moment(group: Group) -> Real:
         """As small as the tables' error if the group is one base, however widely it is split."""
-        return float(abs(((values[list(group)] - values[list(group)].mean()) ** 2).mean()))
+        return a.abs((offsets(group) ** 2).sum() / len(group))
 
+    @cache
     def is_plausible(group: Group) -> bool:
-        radius = abs(values[list(group)] - values[list(group)].mean()).max()
-        limit = 100 * quotient.error
+        radius, limit = a.abs(offsets(group)).max(), 100 * quotient.error
         return bool(moment(group) <= limit and radius <= min(2 * limit ** (1 / len(group)), 0.5))
 
     @cache
     def cluster(group: Group) -> Cluster:
         if len(group) == 1:
-            return _cluster(tables, form, vectors[:, group])
-        product = np.eye(len(form))
+            return _cluster(tables, form, vectors[:, group], a)
+        product = identity = a.array(np.eye(len(form)))
         for value in values[list(group)]:
-            product = product @ (form - value * np.eye(len(form)))
-        return _cluster(tables, form, np.linalg.svd(product)[2][-len(group) :].conj().T)
+            product = a.product(product, form - identity * value)
+        return _cluster(tables, form, a.null_space(product, len(form) - len(group)), a)
 
     groups, attempts = [tuple(range(len(values)))], 0
     while multiple := [group for group in groups if len(group) > 1]:
@@ -69,11 +85,11 @@ def groupings(quotient: FloatQuotient) -> Iterator[list[Cluster]]:
     yield [cluster(group) for group in groups]
 
 
-def _single_linkage(values: Array) -> dict[Group, tuple[Group, Group]]:
+def _single_linkage(gaps: list[list[Real]]) -> dict[Group, tuple[Group, Group]]:
     """For each group that arises from joining nearest neighbours, the two that it joins."""
-    group_of: dict[int, Group] = {i: (i,) for i in range(len(values))}
-    halves, points = {}, values.tolist()
-    for i, j in sorted(combinations(group_of, 2), key=lambda p: abs(points[p[0]] - points[p[1]])):
+    group_of: dict[int, Group] = {i: (i,) for i in range(len(gaps))}
+    halves = {}
+    for i, j in sorted(combinations(group_of, 2), key=lambda p: gaps[p[0]][p[1]]):
         if group_of[i] is not group_of[j]:
             joined = tuple(sorted(group_of[i] + group_of[j]))
             halves[joined] = group_of[i], group_of[j]
@@ -81,16 +97,21 @@ def _single_linkage(values: Array) -> dict[Group, tuple[Group, Group]]:
     return halves
 
 
-def _cluster(tables: list[Array], form: Array, subspace: Array) -> Cluster:
+def _cluster(tables: list[Array], form: Array, subspace: Array, a: Doubles) -> Cluster:
+    def restricted(matrix: Array) -> Array:
+        return a.product(subspace.conj().T, a.product(matrix, subspace))
+
     m = subspace.shape[1]
-    base = np.array([np.trace(subspace.conj().T @ table @ subspace) / m for table in tables])
+    base = np.array([np.trace(restricted(table)) / m for table in tables])
     if m <= 2 or len(tables) == 1:
         return Cluster(base, m, m - 1)
     # The coefficient's degree is the last power of the nilpotent part that does not vanish.
-    local = subspace.conj().T @ form @ subspace
-    nilpotent = local - np.trace(local) / m * np.eye(m)
-    norms = [np.linalg.norm(np.linalg.matrix_power(nilpotent, k)) + 1e-300 for k in range(m + 1)]
+    local, power, norms = restricted(form), a.array(np.eye(m)), []
+    nilpotent = local - power * (np.trace(local) / m)
+    for _ in range(m + 1):
+        norms.append(a.norm(power) + a.epsilon**19)
+        power = a.product(power, nilpotent)
     degrees = [d for d in range(1, m) if comb(d + len(tables), d) >= m]
     drops = {d: norms[d + 1] / norms[d] for d in degrees}
     sharpest = max(min(drops.values()), 1e-12)
-    return Cluster(base, m, min(d for d in degrees if drops[d] <= 1e3 * sharpest))
+    return Cluster(base, m, min((d for d in degrees if drops[d] <= 1e3 * sharpest), default=m - 1))

@@ -2,55 +2,116 @@
 
 from __future__ import annotations
 
-import cmath
 from collections.abc import Mapping
 from itertools import product
+from math import prod
 from typing import Any
 
 import numpy as np
+from flint import acb, arb, fmpq
 from sympy import Expr
 
 from prony_exact.algebra.indices import Index, step
-from prony_exact.errors import InvalidSamples
-from prony_exact.floats.values import precision_of, stored_value
+from prony_exact.errors import InexactSample
+from prony_exact.floats.digits import arithmetic_for, centre, common_precision, number
+from prony_exact.floats.numerics import Array, Doubles, HoldsNumbers, Real, plain
+from prony_exact.floats.values import stored_value
 from prony_exact.sampling.grid import Grid
-from prony_exact.sampling.values import exact_value, name_of
 
-Array = Any
-EPSILON = 2.0**-52
 # Units in the last place that computing a sample may cost, apart from one for each step.
 _ROUNDINGS = 16
+_LARGEST_BOX = 10**6
 
 
-class Data:
-    """`values` are the samples divided by `size`·`growth`^α; their error is at most `noise`."""
+class Data(HoldsNumbers):
+    """`values` are the samples divided by `size`·`growth`^α; their error is at most `noise`.
 
-    def __init__(self, grid: Grid, table: Mapping[Index, Any], tolerance: float | None) -> None:
-        self.grid, self.table, self.tolerance = grid, table, tolerance
+    `errors` is what each sample may be off by beyond rounding, and `allowed` what a fit may be.
+    """
+
+    def __init__(self, grid: Grid, table: Mapping[Index, Any], tolerance: fmpq | None) -> None:
+        bits = common_precision(table.values())
+        self.arithmetic = a = arithmetic_for(table.values(), bits, tolerance)
+        self.grid, self.is_exact = grid, bits is None
+        self.table = {index: centre(value, a.bits) for index, value in table.items()}
         self.indices = sorted(table, key=lambda index: (sum(index), index))
         self.positions = {index: k for k, index in enumerate(self.indices)}
         self.alpha = np.array(self.indices)
-        raw = np.array([_double(table[i], grid.point(i)) for i in self.indices])
-        self.is_real = not raw.imag.any()
-        bits = min(precision_of(value) or 53 for value in table.values())
-        self.unit = max(EPSILON, 2.0 ** (1 - bits))
-        reach = int(self.alpha.sum(axis=1).max())
-        rounding = max(
-            2 * self.unit, min(self.unit * _ROUNDINGS, 1e-6), EPSILON * (_ROUNDINGS + 2 * reach)
-        )
-        # A rounded base leaves errors that look like a signal and never show in a misfit.
-        self.least_noise = 2 * self.unit + EPSILON * reach / 2
-        self.rounding = rounding
-        floor = (tolerance or 0.0) / rounding
-        self.growth = self._growth(np.maximum(abs(raw), floor))
-        powers = np.prod(self.growth**self.alpha, axis=1)
-        if not (np.isfinite(powers).all() and powers.min() > 1e-300):
-            self.growth, powers = np.ones(grid.dimension), np.ones(len(raw))
-        size = float(abs(raw / powers).max()) or 1.0
-        self.size, self.scales = size, size * powers
-        self.values = (raw.real if self.is_real else raw) / self.scales
-        self.noise = max(rounding, (tolerance or 0.0) / float(self.scales.min()))
-        self.allowed = 2 * np.maximum(rounding * self.scales, tolerance or 0.0)
+        with a.working():
+            raw = a.array([number(self.table[i], grid.point(i), a) for i in self.indices])
+            self.is_real = not (a.parts(raw)[1] != 0).any()
+            self.unit = max(a.epsilon, a.real(fmpq(2) ** (1 - (bits or a.bits))))
+            reach = int(self.alpha.sum(axis=1).max())
+            self.rounding = max(
+                2 * self.unit,
+                min(self.unit * _ROUNDINGS, 1e-6),
+                a.epsilon * (_ROUNDINGS + 2 * reach),
+            )
+            # A rounded base leaves errors that look like a signal and never show in a misfit.
+            self.least_noise = 2 * self.unit + a.epsilon * reach / 2
+            self.tolerance = None if tolerance is None else a.real(tolerance)
+            given = [tolerance or _radius(table[index]) for index in self.indices]
+            self.errors = np.array([a.real(error) for error in given])
+            sizes = a.abs(raw)
+            if self.tolerance is not None and 8 * self.tolerance < a.epsilon * sizes.max():
+                raise InexactSample(
+                    f"the tolerance {plain(self.tolerance):.1e} is finer than the samples: with "
+                    f"{a.bits} bits, the largest is rounded by up to "
+                    f"{plain(a.epsilon * sizes.max() / 2):.1e}. Give more digits or a larger "
+                    "`tolerance`, or leave it out"
+                )
+            envelope = np.maximum(sizes, self.errors / self.rounding)
+            self._scale(raw.real if self.is_real else raw, self._growth(envelope))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        released = {"arithmetic": Doubles(), "errors": np.array([state["tolerance"] or 0.0])}
+        vars(self).update(released | state)
+
+    def _scale(self, raw: Array, growth: Array) -> None:
+        a = self.arithmetic
+        powers = np.prod(np.array([a.real(g) for g in growth]) ** self.alpha, axis=1)
+        if powers.dtype != object and not (np.isfinite(powers).all() and powers.min() > 1e-300):
+            growth, powers = np.ones(self.grid.dimension), np.ones(len(raw))
+        size = a.abs(raw / powers).max()
+        self.growth, self.size = growth, a.real(size if size > 0 else 1)
+        self.scales = a.abs(self.size * powers)
+        self.values = raw / self.scales
+        self._allow(self.errors)
+
+    def _allow(self, errors: Array) -> None:
+        self.errors = errors
+        self.noise = max(self.rounding, (errors / self.scales).max())
+        rounding = self.rounding * self.scales if self.tolerance is None else errors
+        self.allowed = 2 * np.maximum(rounding, errors)
+
+    def _copy(self) -> Data:
+        twin = object.__new__(Data)
+        vars(twin).update(vars(self))
+        return twin
+
+    def unweighted(self) -> Data:
+        """For errors that do not follow the samples' growth."""
+        twin = self._copy()
+        twin._scale(self.values * self.scales, np.ones(self.grid.dimension))
+        return twin
+
+    def with_noise(self, noise: Real) -> Data:
+        twin = self._copy()
+        twin._allow(noise * self.scales)
+        return twin
+
+    def holes(self) -> list[Index]:
+        """The indices without a sample that lie below one, unless they are most of them."""
+        shape = (self.alpha.max(axis=0) + 1).tolist()
+        if prod(shape) > _LARGEST_BOX or len(shape) > 20:
+            return []
+        known = np.zeros(shape, bool)
+        known[tuple(self.alpha.T)] = True
+        below = np.flip(known)
+        for axis in range(len(shape)):
+            below = np.logical_or.accumulate(below, axis)
+        holes = np.argwhere(np.flip(below) & ~known)
+        return list(map(tuple, holes.tolist())) if len(holes) <= 3 * len(self.indices) else []
 
     def near_maximum(self, sizes: Array) -> Array:
         """The largest size at each index and next to it."""
@@ -64,30 +125,16 @@ class Data:
         """The rate along each axis of the samples' envelope, which passes over their zeros."""
         # A sample far below its neighbours has cancelled.
         kept = (sizes > 1e-6 * self.near_maximum(sizes)) & (sizes > 0)
-        if kept.sum() < 2:
+        logs = self.arithmetic.log(sizes[kept]).astype(float)
+        if kept.sum() < 2 or not np.isfinite(logs).all():
             return np.ones(self.grid.dimension)
-        centred, logs = self.alpha[kept] - self.alpha[kept].mean(axis=0), np.log(sizes[kept])
-        return np.exp(np.linalg.lstsq(centred, logs - logs.mean(), rcond=None)[0])
+        centred = self.alpha[kept] - self.alpha[kept].mean(axis=0)
+        rates = np.linalg.lstsq(centred, logs - logs.mean(), rcond=None)[0]
+        return np.exp(rates.clip(-700, 700))
 
     def exact_samples(self) -> list[Expr]:
         return [stored_value(self.table[index]) for index in self.indices]
 
 
-def _double(value: Any, point: tuple[Any, ...]) -> complex:
-    if not isinstance(value, float | complex):
-        stored = stored_value(value)
-        if stored is None:
-            exact_value(value, point)  # says what is wrong with it
-        if stored is None or not stored.is_number:
-            raise InvalidSamples(
-                f"the sample at index {name_of(point)} is {value!r:.40}; approximate needs "
-                "numbers, and reconstruct takes symbols"
-            )
-        value = stored
-    double = complex(value)
-    if not cmath.isfinite(double):
-        raise InvalidSamples(
-            f"the sample at index {name_of(point)} is not finite in double precision; "
-            "leave it out by using a dict from indices to values, or rescale the samples"
-        )
-    return double
+def _radius(value: Any) -> Real:
+    return value.rad() if isinstance(value, arb | acb) else 0.0

@@ -76,6 +76,24 @@ def inexact_problem(seed):
     return [math.exp(t) * t**j + generator.uniform(-size, size) for j in range(24)], size
 
 
+def outcome_of_rates(seed):
+    """A decay and a damped tone with simple rates, on a grid with a step."""
+    generator = Random(seed)
+    step = Rational(1, generator.choice([1, 2, 5, 10]))
+    slow, fast = (Rational(generator.randint(1, 9), 10) for _ in range(2))
+    angle = generator.choice([Rational(generator.randint(5, 25), 10), sympy.pi / 3])
+    expr = _fraction(generator) * sympy.exp(-fast * n)
+    expr += _fraction(generator) * sympy.exp(-slow * n) * sympy.cos(angle * n)
+    f = sympy.lambdify(n, expr, "math")
+    try:
+        found = approximate([f(float(j * step)) for j in range(24)], step=step).exact()
+    except PronyError:
+        return "refused"
+    # Far from the samples, and with far more digits than they have.
+    gaps = (abs((found(x) - expr.subs(n, x)).evalf(60, maxn=80)) for x in (-7, 0, 50))
+    return "right" if max(gaps) < 1e-50 else "wrong"
+
+
 def outcome_of_inexact(seed):
     samples, tolerance = inexact_problem(seed)
     try:
@@ -87,4 +105,5 @@ def outcome_of_inexact(seed):
 
 if __name__ == "__main__":
     print("exact problems:", dict(Counter(map(outcome_of_exact, range(300)))))
+    print("simple rates:", dict(Counter(map(outcome_of_rates, range(100)))))
     print("noise and transcendentals:", dict(Counter(map(outcome_of_inexact, range(1200)))))

@@ -119,12 +119,14 @@ def test_h_basis_normal_space_and_tables(expr):
         assert np.poly(table) == pytest.approx(np.poly(np.array(exact, complex)), abs=1e-6)
 
 
-def test_noise_needs_a_tolerance():
+def test_noise_is_given_as_a_tolerance_or_found():
     generator = Random(0)
     noisy = [x + generator.uniform(-1e-9, 1e-9) for x in DOUBLE]
     with pytest.raises(NotEnoughSamples, match="suggest"):
-        approximate(noisy)
+        approximate(noisy, tolerance=1e-12)
+    assert 5e-10 < approximate(noisy).noise_floor < 3e-9
     a = approximate(noisy, tolerance=1e-9)
+    assert (a.tolerance, a.noise_floor) == (1e-9, None)
     assert a.multiplicities == (1, 2) and a.residual <= 2e-9
     assert a.exact() == approximate(DOUBLE).exact()
 
@@ -142,16 +144,18 @@ def test_many_frequencies():
 
 
 @pytest.mark.parametrize(
-    "f", [lambda j: math.exp(j / 3), lambda j: math.pi / 2**j, lambda j: 1 / (j + 1)]
+    "f", [lambda j: math.exp(j / math.e), lambda j: math.pi / 2**j, lambda j: 1 / (j + 1)]
 )
-def test_what_is_not_algebraic_is_approximated_but_not_recognised(f):
+def test_what_is_not_simple_is_approximated_but_not_recognised(f):
     a = approximate([f(j) for j in range(30)])
     assert complex(a.as_expr().subs(n, 7)) == pytest.approx(f(7))
     with pytest.raises(InexactSample, match="no exact form"):
         a.exact()
 
 
-@pytest.mark.parametrize("x", [complex(0.5, math.e / 4), complex(math.cos(1), math.sin(1))])
+@pytest.mark.parametrize(
+    "x", [complex(0.5, math.e / 4), complex(math.cos(math.e), math.sin(math.e))]
+)
 def test_a_simple_real_part_or_modulus_does_not_vouch_for_the_rest(x):
     with pytest.raises(InexactSample):
         approximate([x**j for j in range(20)]).exact()
@@ -216,7 +220,8 @@ def test_weak_multiple_bases_beside_a_strong_one_are_fitted_past_an_overshoot():
     ]
     found = approximate(samples)
     assert found.residual < 1e-13 * max(map(abs, samples))
-    assert found.bases[0] == pytest.approx(-3) and found.multiplicities[0] == 1
+    assert found.bases == pytest.approx([-3, 1 / 3, 1 / 2, 2], abs=1e-2)
+    assert found.multiplicities == (1, 3, 4, 2)
 
 
 def test_a_candidate_that_overflows_is_rejected_without_a_lapack_error():
