@@ -107,6 +107,11 @@ class Data(HoldsNumbers):
             return []
         known = np.zeros(shape, bool)
         known[tuple(self.alpha.T)] = True
+        # Without neighbours along an axis, as at even indices only, b and −b could fit alike.
+        if not all(
+            (x[1:] & x[:-1]).any() for j in range(len(shape)) for x in [known.swapaxes(0, j)]
+        ):
+            return []
         below = np.flip(known)
         for axis in range(len(shape)):
             below = np.logical_or.accumulate(below, axis)

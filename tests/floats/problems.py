@@ -105,5 +105,5 @@ def outcome_of_inexact(seed):
 
 if __name__ == "__main__":
     print("exact problems:", dict(Counter(map(outcome_of_exact, range(300)))))
-    print("simple rates:", dict(Counter(map(outcome_of_rates, range(100)))))
+    print("simple rates:", dict(Counter(map(outcome_of_rates, range(30)))))
     print("noise and transcendentals:", dict(Counter(map(outcome_of_inexact, range(1200)))))

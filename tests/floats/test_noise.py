@@ -90,6 +90,11 @@ def test_as_accurate_as_a_polish_from_the_truth(has_holes):
     assert error(np.linalg.eigvals(a.multiplication_tables[0]), a.bases) < 1e-6
 
 
+def test_even_indices_alone_do_not_decide_the_sign_of_a_base():
+    with pytest.raises(NotEnoughSamples):
+        approximate({k: 0.9**k + 0.5**k for k in range(0, 40, 2)})
+
+
 def test_holes_and_noise_in_two_variables():
     generator, (i, j) = np.random.default_rng(0), np.mgrid[:10, :10]
     values = (i + 2 * j + 1) * 0.8**i * 0.7**j + np.cos(i + 2 * j)
