@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Set
-from itertools import chain, count, islice, product
+from itertools import chain, count, cycle, islice, product
 from typing import Any
 
 import sympy
@@ -129,7 +129,7 @@ def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
         row = row.to_numpy()
     elif _is_matrix(row) or type(row).__name__ == "matrix":
         row = row.tolist()
-    for k, item in enumerate(row if isinstance(row, list) else limited(_ending(row))):
+    for k, item in enumerate(row if isinstance(row, list) else _ending(row)):
         if type(item) is not int and is_row(item):
             yield from _from_nested(item, (*prefix, k))
         elif type(item).__name__ != "MaskedConstant":
@@ -139,15 +139,19 @@ def _from_nested(row: Any, prefix: Index) -> Iterator[tuple[Index, Any]]:
 def _ending(row: Iterable[Any]) -> Iterable[Any]:
     """The row, which is stopped early if nothing shows that it has an end."""
     if not isinstance(row, Iterator) or isinstance(row, islice) or operator.length_hint(row):
-        return row
-
-    def stopped() -> Iterator[Any]:
-        for k, item in enumerate(row):
-            if k == limits.ITERATOR_SAMPLES:
-                raise endless(f"{k:,} samples")
-            yield item
-
-    return stopped()
+        return limited(row)
+    if isinstance(row, count | cycle):
+        raise endless("has no end")
+    items: list[Any] = []
+    budget = Budget(may_be_endless=True)
+    for item in row:
+        items.append(item)
+        budget.spend(rough_bits(item))
+        # SymPy's numbers come too slowly to wait for the limit on all samples.
+        most = limits.ITERATOR_EXPRESSIONS if isinstance(item, sympy.Basic) else limits.SAMPLES
+        if len(items) > most:
+            raise endless(f"gave more than the limit of {most:,} samples, and may be endless")
+    return items
 
 
 def limited(items: Iterable[Any], of: Any = None) -> Iterator[Any]:

@@ -81,7 +81,9 @@ class Budget:
         if bits > 2 * limits.SAMPLE_BITS:
             raise _too_long("a sample")
         if self._may_be_endless and self._bits > limits.ITERATOR_BITS:
-            raise endless(f"{limits.ITERATOR_BITS:,} bits")
+            raise endless(
+                f"gave more than the limit of {limits.ITERATOR_BITS:,} bits, and may be endless"
+            )
         if self._bits > limits.TOTAL_SAMPLE_BITS:
             raise LimitExceeded(
                 f"together the samples are longer than the limit of {limits.TOTAL_SAMPLE_BITS:,} "
@@ -89,10 +91,9 @@ class Budget:
             )
 
 
-def endless(limit: str) -> LimitExceeded:
+def endless(finding: str) -> LimitExceeded:
     return LimitExceeded(
-        f"the iterator has given more than the limit of {limit}, and may be endless; "
-        "give a function of the index, or cut it with itertools.islice"
+        f"the iterator {finding}; give a function of the index, or cut it with itertools.islice"
     )
 
 

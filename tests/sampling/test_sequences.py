@@ -2,7 +2,7 @@ import itertools
 import random
 
 import pytest
-from sympy import Function, SeqFormula, SeqPer, oo, sequence
+from sympy import Function, S, SeqFormula, SeqPer, oo, sequence
 from sympy.abc import k, n, x
 from sympy.series.sequences import RecursiveSeq
 
@@ -58,7 +58,9 @@ def test_a_grid_stays_within_the_sequence():
 
 
 def test_an_endless_iterator(monkeypatch):
-    monkeypatch.setattr(limits, "ITERATOR_SAMPLES", 10)
-    with pytest.raises(LimitExceeded, match=r"function.*islice"):
-        reconstruct(itertools.count())
+    monkeypatch.setattr(limits, "ITERATOR_EXPRESSIONS", 10)
+    monkeypatch.setattr(limits, "SAMPLES", 1000)
+    for items in itertools.count(), (k for k in itertools.count()), map(S, itertools.count()):
+        with pytest.raises(LimitExceeded, match=r"function.*islice"):
+            reconstruct(items)
     assert reconstruct(itertools.islice(itertools.count(), 20)).as_expr() == n
