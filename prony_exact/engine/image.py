@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from prony_exact.algebra.indices import Index, pack, unpack
 from prony_exact.arithmetic.field import Element, Field, Matrix
@@ -33,6 +34,12 @@ class Image(dict[int, Element]):
             except ZeroDivisionError:
                 raise Unsuitable from None
 
+    def of(self, samples: Samples) -> Image:
+        """The image of other samples from the same domain."""
+        other = Image(samples)
+        other.field, other._map = self.field, self._map
+        return other
+
     def __missing__(self, code: int) -> Element:
         (self[code],) = self.at([unpack(code, self.dimension)])
         return self[code]
@@ -51,3 +58,12 @@ class Image(dict[int, Element]):
     def hankel(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
         entries = [self[row + column] for row in rows for column in columns]
         return self.field.matrix(len(rows), len(columns), entries)
+
+
+def first_image(samples: Samples, primes: Iterator[PrimeField]) -> Image:
+    """The image of a table modulo the next prime that allows one."""
+    while True:
+        with suppress(Unsuitable):
+            image = Image(samples, next(primes))
+            image.load(list(samples.values))
+            return image

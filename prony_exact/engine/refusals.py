@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd, prod
+from operator import sub
+from typing import Any
+
+from flint import fmpz_mat
 
 from prony_exact import limits
 from prony_exact.errors import BoundExceeded, LimitExceeded, NotEnoughSamples, PronyError
 from prony_exact.sampling.samples import Samples
+
+TOO_FEW = "the samples are too few, or they are not those of an exponential polynomial"
 
 
 class Refusal(Exception):
@@ -22,20 +29,17 @@ def too_few(samples: Samples, bound: int | None, multiplicity: int | None = None
     if count == 1:
         cause = "there is only one"
     elif multiplicity is None:
-        cause = f"no fit leaves one of the {count:,} to spare"
+        cause = f"no formula fits all {count:,} with one to spare as a check"
     else:
-        cause = f"a fit of multiplicity {multiplicity} leaves none of the {count:,} to spare"
+        cause = f"the simplest formula has multiplicity {multiplicity}, and needs all {count:,}"
     if dimension > 1:
-        remedy = (
-            "Add samples along every axis (multiplicity r takes more than "
-            f"{dimension + 1}r, best on a full box or simplex)"
-        )
+        remedy = "Add samples along every axis, best to a full box or triangle"
     elif bound is None:
-        remedy = "Add consecutive samples (multiplicity r takes 2r + 1)"
+        remedy = "Add consecutive samples"
     else:
         remedy = f"Add consecutive samples ({2 * bound:,} are enough for bound={bound})"
     if bound is None:
-        remedy += ", or give `bound` if the multiplicity is known"
+        remedy += ", or give `bases` or `bound` if you know them"
     return _not_enough(cause, remedy)
 
 
@@ -47,8 +51,35 @@ def undetermined(samples: Samples, axes: Sequence[int]) -> Refusal:
 
 
 def _not_enough(cause: str, remedy: str) -> Refusal:
-    opening = "the samples are too few, or they are not those of an exponential polynomial"
-    return Refusal(NotEnoughSamples(f"{opening}: {cause}. {remedy}"))
+    return Refusal(NotEnoughSamples(f"{TOO_FEW}: {cause}. {remedy}"))
+
+
+def aliased(samples: Samples) -> NotEnoughSamples | None:
+    """The refusal of a table that lies on a coarser lattice than its grid, if it does."""
+    grid, first = samples.grid, min(samples.values)
+    differences = [list(map(sub, index, first)) for index in samples.values]
+    cause = "cannot tell a base from its product with a root of unity (aliasing)"
+    strides = [gcd(*axis) or 1 for axis in zip(*differences)]
+    if max(strides) > 1:
+        start = _per_axis(grid.point(tuple(map(min, zip(*samples.values)))))
+        step = _per_axis([h * k for h, k in zip(grid.step, strides)])
+        return NotEnoughSamples(
+            f"the samples lie on a coarser grid, so they {cause}. Add samples in between, or "
+            f"number them 0, 1, 2, ... and give start={start}, step={step} to stay on that grid"
+        )
+    basis: list[Any] = [[0] * grid.dimension] * grid.dimension
+    for k in range(0, len(differences), 64):
+        basis = fmpz_mat([*basis, *differences[k : k + 64]]).hnf().tolist()[: grid.dimension]
+    if prod(row[j] for j, row in enumerate(basis)) <= 1:
+        return None
+    return NotEnoughSamples(
+        f"the samples lie on a slanted sublattice, so they {cause}. Add samples in between, or "
+        "take indices along that lattice"
+    )
+
+
+def _per_axis(numbers: Sequence[object]) -> str:
+    return str(numbers[0]) if len(numbers) == 1 else f"({', '.join(map(str, numbers))})"
 
 
 def exceeded(limit: int, bound: int | None, certain: bool) -> Refusal:

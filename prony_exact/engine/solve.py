@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from prony_exact.algebra.evaluation import evaluate
 from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
-from prony_exact.engine import functions, sequences, tables
+from prony_exact.engine import functions, holes, sequences, tables
 from prony_exact.engine.image import Image, Unsuitable
 from prony_exact.engine.lifting import lift_fit
-from prony_exact.engine.refusals import Refusal, undetermined
-from prony_exact.errors import PronyError
+from prony_exact.engine.linear import order_along
+from prony_exact.engine.refusals import Refusal, aliased, undetermined
+from prony_exact.errors import NotEnoughSamples, PronyError
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.samples import Samples
 
@@ -33,12 +35,15 @@ class Solution:
     basis: list[Index] | None
     # The axes along which a table has no sample to spare.
     untested: Sequence[int] = ()
+    # The samples to spare, if they are not counted in the usual way.
+    surplus: int | None = None
 
 
 def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Solution:
     """Try one prime after another until an answer passes the exact check."""
     primes = prime_fields()
     refusals = failures = 0
+    hopeless = True
     error = PronyError(
         f"no candidate passed the exact check with {_ATTEMPTS} primes; please report these samples"
     )
@@ -51,14 +56,51 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
             # An unlucky prime can hide an answer, so a second one must agree.
             refusals += 1
             if refusal.certain or refusals > 1 or len(samples.values) > _CHEAP:
-                error = refusal.error
+                error, hopeless = refusal.error, refusal.certain
                 break
             continue
         if solution is not None:
             return solution
         failures += 1
+    if isinstance(error, NotEnoughSamples) and holes.has_holes(samples.values):
+        if (aliasing := aliased(samples)) is not None:
+            error = aliasing
+        elif not hopeless and (solution := _across_holes(samples)) is not None:
+            return solution
     # Raised in the handler, the error and its refusal would be each other's context.
     raise error
+
+
+def _across_holes(samples: Samples) -> Solution | None:
+    """The simplest function that fills the holes, unless another is as simple."""
+    field, indices = samples.domain.field, list(samples.values)
+    axes = [set(axis) for axis in zip(*indices)]
+    fits: list[tuple[int, holes.Table, Solution]] = []
+    for table in holes.completions(samples):
+        if any(table == other for _, other, _ in fits):
+            continue
+        with suppress(NotEnoughSamples):
+            full = solve(samples.with_values(table), None)
+            if evaluate(field, full.orbits, indices) == list(samples.values.values()):
+                fits.append((sum(o.degree * o.multiplicity for o in full.orbits), table, full))
+    if not fits:
+        return None
+    size, _, best = min(fits, key=lambda fit: fit[0])
+    if (len(axes) + 1) * size >= len(indices) or any(
+        rival == size and evaluate(field, best.orbits, list(table)) != list(table.values())
+        for rival, table, _ in fits
+    ):
+        return None
+    untested = []
+    for j, layers in enumerate(axes):
+        # Equal lines confirm any relation, so each axis must pay for its own recurrence.
+        order = order_along(best.orbits, j)
+        if (spare := len(layers) - 2 * order) < (order > _TEXTBOOK_DEGREE):
+            return None
+        if holes.has_aliases(best.orbits, j, layers):
+            return None
+        untested += [j] * (not spare)
+    return Solution(best.orbits, False, best.basis, untested)
 
 
 def _attempt(

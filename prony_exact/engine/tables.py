@@ -120,6 +120,15 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
     raise too_few(image.samples, bound)
 
 
+def first_fit(image: Image, limit: int, thorough: bool) -> Fit | None:
+    """SMILE's first candidate, with no regard to samples that it misses or leaves to spare."""
+    image.load(list(image.samples.values))
+    try:
+        return Fit.of(image, smile(_Hankel(image, thorough, bounded=False), grevlex, limit))
+    except (RowsExhausted, RankExceeded):
+        return None
+
+
 def _attempts(dimension: int) -> Iterator[tuple[Order, bool]]:
     """The term orders to try, and whether with all rows: a thin table suits only some."""
     yield grevlex, False

@@ -1,0 +1,165 @@
+"""A table whose holes leave SMILE too few rows: fill them in.
+
+With a recurrence along each axis, the values in a corner box give all others, and the samples are
+linear equations for them.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from itertools import groupby, islice, product
+from math import prod
+
+from prony_exact.algebra.indices import Index, box, simplex, step
+from prony_exact.algebra.orbit import Orbit
+from prony_exact.arithmetic.field import Element, Field, Polynomial
+from prony_exact.arithmetic.prime_field import prime_fields
+from prony_exact.engine.image import Image, first_image
+from prony_exact.engine.lifting import ways_back
+from prony_exact.engine.linear import Combination, combination, minimal_polynomial, order_along
+from prony_exact.engine.relations import Recipe, recipes, recurrence_by
+from prony_exact.sampling.samples import Samples
+
+Recurrences = Sequence[Polynomial]
+Table = dict[Index, Element]
+
+# The most unknowns in a corner box, divisors of the recurrences, and choices of exceptional terms.
+_UNKNOWNS, _DIVISORS, _DELAYS = 256, 1024, 10
+# A polynomial is looked for up to this multiplicity even if no columns share rows.
+_POLYNOMIAL = 16
+# The longest period of holes that is checked for aliases.
+_PERIOD = 64
+
+
+class _Ambiguous(Exception):
+    """Two functions fit, and neither is the simpler."""
+
+
+def has_holes(indices: Collection[Index]) -> bool:
+    """Whether a sample is missing on the way from the origin to another."""
+    return any(step(i, j, -1) not in indices for i in indices for j, k in enumerate(i) if k)
+
+
+def has_aliases(orbits: Sequence[Orbit], axis: int, layers: Collection[int]) -> bool:
+    """Whether other bases would do as well, as the layers miss a residue class modulo some m.
+
+    On s of the classes, any s bases with the same m-th power span the same functions.
+    """
+    order = order_along(orbits, axis)
+    distinct = {str(minimal_polynomial(o, axis).coeffs()): o for o in orbits if o.base[axis]}
+    for m in range(3, min(_PERIOD, max(layers))):
+        if (classes := len({k % m for k in layers})) < m and classes <= order:
+            sharing = Counter[str]()
+            for orbit in distinct.values():
+                power = orbit.stem.minimal_polynomial(orbit.stem.field.power(orbit.base[axis], m))
+                sharing[str(power.coeffs())] += (
+                    minimal_polynomial(orbit, axis).degree() // power.degree()
+                )
+            if max(sharing.values(), default=0) >= classes:
+                return True
+    return False
+
+
+def completions(samples: Samples) -> Iterator[Table]:
+    """Full boxes, each large enough to determine a function that has all the samples."""
+    field, primes = samples.domain.field, prime_fields()
+    image = first_image(samples, primes)
+
+    def lifted(recipe: Recipe) -> Polynomial:
+        degree = recurrence_by(recipe, image).degree()
+        return field.poly(next(ways_back(image, degree, primes, partial(_factor, recipe, degree))))
+
+    with suppress(_Ambiguous):
+        choices = [recipes(image, axis) for axis in range(image.dimension)]
+        for chosen in islice(product(*choices), 9):
+            with suppress(ArithmeticError):  # an unlucky prime
+                modular = [recurrence_by(recipe, image) for recipe in chosen]
+                if (delays := _delays(image, modular)) is not None:
+                    yield from _filled(samples, list(map(lifted, chosen)), delays)
+        if image.dimension == 1:
+            power = min(_POLYNOMIAL, (len(samples.values) - 1) // 2)
+            if _delays(image, [image.field.poly([-1, 1]) ** power]) == (0,):
+                yield from _filled(samples, [field.poly([-1, 1]) ** power], (0,))
+
+
+def _factor(recipe: Recipe, degree: int, image: Image) -> list[Element]:
+    if (found := recurrence_by(recipe, image)).degree() != degree:
+        raise ArithmeticError
+    return found.coeffs()
+
+
+def _delays(image: Image, recurrences: Recurrences) -> Index | None:
+    """How many terms along each axis must be exceptional for the recurrences to fit."""
+    values = dict(zip(image.samples.values, image.at(image.samples.values)))
+    choices = (i for d in range(_DELAYS) for i in simplex(image.dimension, d) if sum(i) == d)
+    for delays in islice(choices, _DELAYS):
+        delayed = [p.left_shift(k) for p, k in zip(recurrences, delays)]
+        if _size(delayed) <= _UNKNOWNS and _corner(image.field, delayed, values) is not None:
+            return delays
+    return None
+
+
+def _filled(samples: Samples, recurrences: Recurrences, delays: Index) -> Iterator[Table]:
+    """The box for these recurrences; if they leave a choice, that for their least divisors."""
+    field = samples.domain.field
+
+    def fits(choices: Sequence[Recurrences]) -> list[tuple[Recurrences, Combination]]:
+        delayed = ([p.left_shift(k) for p, k in zip(choice, delays)] for choice in choices)
+        return [(d, corner) for d in delayed if (corner := _corner(field, d, samples.values))]
+
+    found = fits([recurrences])
+    if found and found[0][1].rank < _size(found[0][0]):
+        # An exceptional term or two may explain what otherwise takes a long period.
+        padded = [recurrences[0].left_shift(2)] if len(recurrences) == 1 else recurrences
+        groups = groupby(_divisors(field, padded), _size)
+        found = next(filter(None, (fits(list(group)) for _, group in groups)), [])
+    for chosen, corner in found:
+        if len(found) > 1 or corner.rank < _size(chosen):
+            raise _Ambiguous
+        row, far = _rows(field, chosen), tuple(2 * p.degree() for p in chosen)
+        yield {index: field.dot(row(index), corner.coefficients) for index in box(far)}
+
+
+def _divisors(field: Field, recurrences: Recurrences) -> list[Recurrences]:
+    """The divisors of the recurrences by ascending size, unless they are too many."""
+    factors = [(j, q, e) for j, p in enumerate(recurrences) for q, e in field.factor(p)]
+    if prod(e + 1 for _, _, e in factors) > _DIVISORS:
+        return []
+    found: list[Recurrences] = []
+    for exponents in box(tuple(e for _, _, e in factors)):
+        divisors = [field.poly([1]) for _ in recurrences]
+        for (axis, factor, _), e in zip(factors, exponents):
+            divisors[axis] *= factor**e
+        found.append(divisors)
+    return sorted(filter(_size, found), key=_size)
+
+
+def _size(recurrences: Recurrences) -> int:
+    return prod(p.degree() for p in recurrences)
+
+
+def _corner(field: Field, recurrences: Recurrences, values: Table) -> Combination | None:
+    return combination(field, _rows(field, recurrences), _size(recurrences), values)
+
+
+def _rows(field: Field, recurrences: Recurrences) -> Callable[[Index], list[Element]]:
+    """The value at an index as a linear form in those of the corner box."""
+
+    @cache
+    def power(axis: int, k: int) -> Polynomial:
+        if not k:
+            return field.poly([1]) % recurrences[axis]
+        half = power(axis, k // 2)
+        return (half * half).left_shift(k % 2) % recurrences[axis]
+
+    def row(index: Index) -> list[Element]:
+        entries = [field.one]
+        for axis, k in enumerate(index):
+            remainder = power(axis, k)
+            entries = [x * remainder[i] for x in entries for i in range(recurrences[axis].degree())]
+        return entries
+
+    return row

@@ -1,0 +1,129 @@
+"""A table with some bases known, each of whose coefficients costs one sample.
+
+A polynomial q that annihilates the known terms is applied to the table as a difference operator.
+What is left has the other bases, and the plain method finds them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import comb, prod
+from operator import add, lt, sub
+
+from prony_exact.algebra.ideals import vanishing_ideal
+from prony_exact.algebra.indices import Index, grevlex, simplex
+from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.arithmetic.field import Element, Field
+from prony_exact.arithmetic.prime_field import prime_fields
+from prony_exact.engine.image import first_image
+from prony_exact.engine.linear import (
+    Base,
+    combination,
+    exhausted_axes,
+    fit_in_span,
+    monomials_at,
+    shifts_of,
+)
+from prony_exact.engine.solve import Solution, solve
+from prony_exact.errors import LimitExceeded, NotEnoughSamples
+from prony_exact.sampling.samples import Samples
+
+# Distinct bases, each with one more than the highest total degree of its coefficient.
+KnownBases = Sequence[tuple[Base, int]]
+
+# The highest degree, and the most coefficients, of a polynomial that is looked for.
+_DEGREE, _COEFFICIENTS = 64, 500
+
+
+def solve_with(samples: Samples, known: KnownBases) -> Solution | None:
+    """An unproved fit that the samples determine with one to spare, if there is one."""
+    field, dimension = samples.domain.field, samples.grid.dimension
+    free = len(samples.values) - sum(comb(m - 1 + dimension, dimension) for _, m in known)
+    if free < 1:
+        return None
+    for rest in _remainders(samples, known):
+        surplus = free - (dimension + 1) * sum(o.degree * o.multiplicity for o in rest.orbits)
+        spaces = _spaces(field, known, rest.orbits)
+        found = fit_in_span(field, spaces, samples.values) if surplus > 0 else None
+        if found is not None and found[1] == sum(map(len, spaces)):
+            untested = {*rest.untested, *exhausted_axes(found[0], list(samples.values))}
+            return replace(rest, orbits=found[0], untested=sorted(untested), surplus=surplus)
+    return None
+
+
+def least_polynomial(samples: Samples) -> Solution | None:
+    """A polynomial of least total degree with these samples, if it leaves one to spare."""
+    field, indices = samples.domain.field, list(samples.values)
+    layers = [len(set(axis)) for axis in zip(*indices)]
+    exponents: list[Index] = []
+    for degree in range(_DEGREE):
+        if comb(degree + len(layers), degree) > 8 * _COEFFICIENTS:
+            break
+        more = [gamma for gamma in simplex(len(layers), degree) if all(map(lt, gamma, layers))]
+        if len(more) >= min(len(indices), _COEFFICIENTS):
+            break
+        exponents = sorted(more, key=grevlex)
+    # The columns ascend by degree, so one system modulo a prime shows the least.
+    image = first_image(samples, prime_fields())
+
+    def row(index: Index) -> list[Element]:
+        return [image.field(prod(map(comb, index, gamma))) for gamma in exponents]
+
+    modular = combination(image.field, row, len(exponents), dict(zip(indices, image.at(indices))))
+    if modular is None or not exponents:
+        return None
+    degree = max((sum(g) for g, c in zip(exponents, modular.coefficients) if c), default=0)
+    monomials = monomials_at(field, (field.one,) * len(layers), degree)
+    space = [orbit for orbit in monomials if all(map(lt, *orbit.weights, layers))]
+    if (found := fit_in_span(field, [space], samples.values)) is None:
+        return None
+    orbits, rank = found
+    return Solution(orbits, False, None, exhausted_axes(orbits, indices), len(indices) - rank)
+
+
+def _remainders(samples: Samples, known: KnownBases) -> Iterator[Solution]:
+    """Fits to what the known terms leave, the first of which is that they leave nothing."""
+    yield Solution([], False, None)
+    for q in _annihilators(samples.domain.field, samples.grid.dimension, known):
+        if filtered := _applied(samples.domain.field, q, samples.values):
+            try:
+                rest = solve(samples.with_values(filtered), None)
+            except (NotEnoughSamples, LimitExceeded):
+                continue
+            yield replace(rest, basis=None)
+
+
+def _annihilators(field: Field, dimension: int, known: KnownBases) -> Iterator[Sparse]:
+    """The Gröbner basis, and a combination of it, since each element may miss another base."""
+    functionals = [orbit for base, m in known for orbit in monomials_at(field, base, m - 1)]
+    basis = vanishing_ideal(field, dimension, functionals, grevlex).polynomials()
+    yield from sorted(basis, key=len)[: 2 * dimension]
+    if dimension > 1:
+        mixed: Sparse = {}
+        for k, q in enumerate(basis):
+            for monomial, c in q.items():
+                mixed[monomial] = mixed.get(monomial, field.zero) + c * pow(k + 2, 7, 1009)
+        yield mixed
+
+
+def _applied(field: Field, q: Sparse, values: dict[Index, Element]) -> dict[Index, Element]:
+    """q(τ)f, wherever the table has all that it takes."""
+    filtered, first = {}, min(q)
+    for index in values:
+        row = tuple(map(sub, index, first))
+        needed = [tuple(map(add, row, monomial)) for monomial in q]
+        if min(row) >= 0 and all(i in values for i in needed):
+            filtered[row] = field.dot(q.values(), map(values.__getitem__, needed))
+    return filtered
+
+
+def _spaces(field: Field, known: KnownBases, others: Sequence[Orbit]) -> list[list[Orbit]]:
+    """A space for each base. One that is known and still left has a higher degree than was said."""
+    spaces, others = [], list(others)
+    for base, multiplicity in known:
+        for orbit in [o for o in others if o.degree == 1 and o.base == base]:
+            others = [o for o in others if o is not orbit]
+            multiplicity += 1 + max(map(sum, orbit.weights))
+        spaces.append(monomials_at(field, base, multiplicity - 1))
+    return spaces + [shifts_of(orbit) for orbit in others]
