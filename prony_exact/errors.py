@@ -1,12 +1,33 @@
 """The errors that the package raises. Each message names the cause and a remedy."""
 
+from collections.abc import Callable
+from typing import Any
+
 from prony_exact.encoding import for_stdout
 
 
 class PronyError(ValueError):
     """Base class of every error of this package."""
 
-    __str__ = for_stdout(ValueError.__str__)
+    # Works out a more helpful message, if it can. That takes time, so it waits for a reader.
+    _reword: Callable[[], str | None] | None = None
+
+    def _message(self) -> str:
+        if (reword := self._reword) is not None:
+            if (message := reword()) is not None:
+                self.args = (message,)
+            self.__dict__.pop("_reword", None)
+        return super().__str__()
+
+    __str__ = for_stdout(_message)
+
+    def __reduce__(self) -> Any:
+        self._message()
+        return super().__reduce__()
+
+
+def reword_when_read(error: PronyError, reword: Callable[[], str | None]) -> None:
+    error._reword = reword
 
 
 class InvalidSamples(PronyError):

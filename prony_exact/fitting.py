@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Any
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, box
 from prony_exact.domains.relations import HiddenRelation, is_nonzero
+from prony_exact.engine.linear import minimal_polynomial
 from prony_exact.engine.solve import Solution, solve
 from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
 from prony_exact.results.conditions import reject_hidden_relations
+from prony_exact.results.confidence import confidence
+from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.bounds import too_large, usable_bound
 from prony_exact.sampling.samples import Samples
@@ -17,6 +21,9 @@ from prony_exact.sampling.sources import ExpressionSamples
 from prony_exact.sampling.values import name_of
 
 Fitted = tuple[ExponentialPolynomial, Solution, Samples]
+
+# Beyond this many samples to spare, the confidence only counts them.
+_AMPLE = 64
 
 
 def fitted(data: Samples, bound: int | None, toeplitz: bool = False) -> Fitted:
@@ -32,6 +39,31 @@ def fitted(data: Samples, bound: int | None, toeplitz: bool = False) -> Fitted:
         with suppress(BoundExceeded):
             return _fitted(formal, used, toeplitz)
     raise _explained(failure, data, used, toeplitz)
+
+
+def evidence_for(
+    fit: Fitted, bound: int | None = None, bases: tuple[tuple[Any, int], ...] = (), lost: int = 0
+) -> Evidence:
+    """The evidence for a fit; `lost` samples went into choosing which others to leave out."""
+    function, solution, data = fit
+    count, surplus = len(data.values), solution.surplus
+    if surplus is None:
+        surplus = count - (data.grid.dimension + 1) * function.multiplicity
+    untested = tuple(str(data.grid.variables[axis]) for axis in solution.untested)
+    evidence = Evidence(count, surplus - lost, solution.proved, bound, None, untested, bases)
+    if solution.proved or data.grid.dimension > 1 or not function.domain.is_rational:
+        return evidence
+    length = min(count - lost, 2 * function.multiplicity + _AMPLE)
+    terms = [data.values.get((k,)) for k in range(length)]
+    return evidence._estimated_by(lambda: _confidence(function, terms, count - lost))
+
+
+def _confidence(function: ExponentialPolynomial, terms: list[Any], count: int) -> float:
+    """A table with holes counts as that many consecutive terms."""
+    if any(term is None for term in terms):
+        terms = function.elements([(k,) for k in range(len(terms))])
+    factors = [(minimal_polynomial(orbit, 0), orbit.multiplicity) for orbit in function.orbits]
+    return confidence(terms, factors, count - len(terms))
 
 
 def _fitted(data: Samples, bound: int | None, toeplitz: bool) -> Fitted:

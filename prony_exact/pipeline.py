@@ -8,10 +8,12 @@ from typing import Any
 from prony_exact.algebra.indices import ORDERS, hyperbolic_cross
 from prony_exact.conversion import choice
 from prony_exact.engine.refusals import exceeded
-from prony_exact.fitting import fitted
-from prony_exact.hints import PerAxis, SampleSource, Variables
+from prony_exact.errors import NotEnoughSamples
+from prony_exact.fitting import evidence_for
+from prony_exact.guessing.advice import offer_hint
+from prony_exact.guessing.bases import fitted_with, read_bases
+from prony_exact.hints import Bases, PerAxis, SampleSource, Variables
 from prony_exact.reconstruction import Reconstruction, inside
-from prony_exact.results.evidence import Evidence
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
 from prony_exact.sampling.sources import samples_from
@@ -22,6 +24,7 @@ def reconstruct(
     variables: Variables | None = None,
     *,
     bound: int | None = None,
+    bases: Bases | None = None,
     start: PerAxis | None = None,
     step: PerAxis | None = None,
     order: str = "grevlex",
@@ -39,6 +42,9 @@ def reconstruct(
         the indices, or a SymPy expression.
     variables: symbols, or names such as "n k".
     bound: an upper bound on the total multiplicity, which allows a proof.
+    bases: bases that may occur in a table, such as [2, 3], or {1: 3} for a polynomial with three
+        coefficients. Each of these costs one sample instead of two, and others are still found. In
+        several variables a base is a tuple, and its number is one more than the total degree.
     start, step: sample α is the value at start + step·α; one number, or one for each variable.
     order: the term order of the Gröbner basis: "grevlex", "grlex" or "lex".
     matrix: "hankel" samples a function from `start` on, "toeplitz" on both sides of it.
@@ -51,13 +57,13 @@ def reconstruct(
 
     >>> reconstruct([0, 1, 5, 19, 65, 211])
     -2**n + 3**n
-      (fits all 6 samples, 2 to spare)
+      (fits all 6 samples, 2 to spare; uncertain, add more terms)
     >>> reconstruct(lambda n, k: n * k + 2**n, bound=5)
     2**n + k*n
       (proved for multiplicity ≤ 5)
-    >>> reconstruct([1, 1, 2, 3])
+    >>> reconstruct([0, 1, 4, 9])
     Traceback (most recent call last):
-    prony_exact.errors.NotEnoughSamples: the samples are too few, ...
+    prony_exact.errors.NotEnoughSamples: the samples are too few: n**2 fits; 3 more terms ...
     """
     bound = checked_bound(bound)
     choice(order, "order", list(ORDERS))
@@ -65,16 +71,19 @@ def reconstruct(
     with reporting(progress) as report:
         start, step = grid_of(samples, start, step)
         data = samples_from(samples, variables, start, step, report, executor)
+        known = read_bases(bases, data.grid)
         if isinstance(samples, Reconstruction):  # a late exceptional term would be missed
             data.require(hyperbolic_cross(data.grid.dimension, 2 * samples.multiplicity))
-        function, solution, data = fitted(data, bound, toeplitz)
+        try:
+            fit, assumed = fitted_with(data, known, bound, toeplitz)
+        except NotEnoughSamples as error:
+            if not known:
+                offer_hint(error, data, bound)
+            raise
+    function, solution, data = fit
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error
-    count = len(data.values)
-    surplus = count - (data.grid.dimension + 1) * function.multiplicity
-    untested = tuple(str(data.grid.variables[axis]) for axis in solution.untested)
-    stated = data.bound if bound is None else bound
-    evidence = Evidence(count, surplus, solution.proved, stated, untested=untested)
+    evidence = evidence_for(fit, data.bound if bound is None else bound, assumed)
     return Reconstruction(function, evidence, order, list(data.values), solution.basis)
 
 

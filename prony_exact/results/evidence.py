@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
+from typing import Any
 
 from prony_exact.encoding import for_stdout
+from prony_exact.threads import cached_property
+
+# The word for each confidence from this one on.
+WORDS = ((0.9, "convincing"), (0.7, "likely"), (0.4, "uncertain"), (0.0, "doubtful"))
+_WEAK = 0.7
+# More known bases than this are only counted.
+_LISTED = 3
 
 
 def two_digits_up(bound: float) -> Decimal:
@@ -20,6 +29,8 @@ class Evidence:
     `proved` means that no other function of multiplicity at most `bound` has these samples.
     `untested` names the variables along which a table has no sample to spare all the same.
     An answer that was recognised from floats has a `distance`, which none of them exceeds.
+    `bases` pairs each base that was taken as known with the multiplicity allowed for it. The
+    surplus rests on that assumption; a proof never does.
     """
 
     samples: int
@@ -28,6 +39,24 @@ class Evidence:
     bound: int | None = None
     distance: float | None = None
     untested: tuple[str, ...] = ()
+    bases: tuple[tuple[Any, int], ...] = ()
+
+    def _estimated_by(self, estimate: Callable[[], float]) -> Evidence:
+        self.__dict__["_estimate"] = estimate
+        return self
+
+    @cached_property
+    def confidence(self) -> float | None:
+        """How often an answer so well supported gives the next ten terms of an OEIS entry.
+
+        It is None unless the answer is an unproved one to a sequence of rationals.
+        """
+        estimate = self.__dict__.get("_estimate")
+        return None if estimate is None else estimate()
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = self.__dict__ | {"confidence": self.confidence}
+        return {name: value for name, value in state.items() if name != "_estimate"}
 
     def _plain(self) -> str:
         if self.proved:
@@ -36,6 +65,19 @@ class Evidence:
             shown = two_digits_up(self.distance)
             return f"recognised from {self.samples:,} floats, within {shown:g} of each; not proved"
         but = f", but none along {' or '.join(self.untested)}" if self.untested else ""
-        return f"fits all {self.samples:,} samples, {self.surplus:,} to spare{but}"
+        spare = f"{self.surplus:,} to spare{self._given()}{but}"
+        return f"fits all {self.samples:,} samples, {spare}{self._verdict()}"
+
+    def _given(self) -> str:
+        if len(self.bases) > _LISTED:
+            return f" given {len(self.bases)} bases"
+        listed = " and ".join(f"{base}" + f" ({m} times)" * (m > 1) for base, m in self.bases)
+        return listed and f" given the base{'s' * (len(self.bases) > 1)} {listed}"
+
+    def _verdict(self) -> str:
+        if (confidence := self.confidence) is None:
+            return ""
+        word = next(word for lowest, word in WORDS if confidence >= lowest)
+        return f"; {word}" + ", add more terms" * (confidence < _WEAK)
 
     __str__ = for_stdout(_plain)
