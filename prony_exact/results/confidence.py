@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from math import copysign, exp, log, log1p, log2, prod
+from math import copysign, exp, hypot, log, log1p, log2, prod
 from typing import Any
 
 from flint import fmpq, fmpq_poly
@@ -27,8 +27,8 @@ WEIGHTS = {
     "exceptional": -0.86,
     "turns": -2.93,
 }
-# However good a formula looks, six terms are never convincing.
-_IMITATION = 4.5
+# However good a formula looks, eight terms are never convincing.
+_IMITATION = 7.5
 
 # The irreducible factors of a shortest recurrence, with their exponents.
 Factors = Sequence[tuple[Any, int]]
@@ -41,8 +41,8 @@ def confidence(terms: Sequence[fmpq], factors: Factors, further: int = 0) -> flo
 
 
 def probability(score: float, count: int) -> float:
-    """The logistic function, with odds added for the entries that only imitate a formula."""
-    return 1 / (1 + exp(min(-score, 100)) + _IMITATION / count**2)
+    """The logistic function, with a soft floor on the odds that an entry imitates a formula."""
+    return 1 / (1 + hypot(exp(min(-score, 100)), _IMITATION / count**2))
 
 
 def features(terms: Sequence[fmpq], factors: Factors, further: int = 0) -> dict[str, float]:

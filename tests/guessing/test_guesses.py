@@ -66,7 +66,7 @@ def test_confidence_grows_with_the_evidence():
     assert confidences == sorted(confidences) and 0.9 < confidences[2] <= confidences[3] <= 1
     assert str(lines[2]) == "fits all 12 samples, 8 to spare; convincing"
     assert str(reconstruct([1, 1, 1]).evidence).endswith("1 to spare; doubtful, add more terms")
-    assert 0.8 < reconstruct([1000**i for i in range(6)]).evidence.confidence < 0.9
+    assert 0.8 < reconstruct([1000**i for i in range(8)]).evidence.confidence < 0.9
     assert guess([3**i + 1 for i in range(8)])[0].evidence.confidence == confidences[1]
 
 
