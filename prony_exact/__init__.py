@@ -12,6 +12,8 @@ from prony_exact.errors import (
 from prony_exact.files import read_samples
 from prony_exact.floats.approximation import approximate
 from prony_exact.floats.rationals import rationalize
+from prony_exact.guessing.correction import correct
+from prony_exact.guessing.guesses import guess
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.recurrences import solve_recurrence
@@ -35,6 +37,8 @@ __all__ = [
     "__version__",
     "approximate",
     "check",
+    "correct",
+    "guess",
     "rationalize",
     "read_samples",
     "reconstruct",

@@ -18,3 +18,5 @@ MultiIndex: TypeAlias = int | Iterable[int]
 Function: TypeAlias = Callable[..., Number] | Expression
 # A list, nested lists, an array or a matrix; a mapping from indices; or a function of them.
 SampleSource: TypeAlias = Iterable[Any] | Mapping[Any, Number] | Function
+# Bases, each alone or mapped to its multiplicity; in several variables a base is a tuple.
+Bases: TypeAlias = Mapping[Any, int] | Iterable[PerAxis]

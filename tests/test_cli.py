@@ -65,7 +65,7 @@ def test_formulas(run, line, formula):
 @pytest.mark.parametrize(
     ("line", "expected", "message"),
     [
-        ("1 1 2 3", 1, "give --bound"),
+        ("3 141 59 2653", 1, "--bound if you know"),
         ("1 1 2 3 5 --bound 1 --json", 1, "above --bound 1"),
         ("", 2, "usage:"),
         ("-", 2, "no samples"),

@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     >>> main(["0", "1", "5", "19", "65", "--next", "2"])
     -2**n + 3**n
-      (fits all 5 samples, 1 to spare)
+      (fits all 5 samples, 1 to spare; doubtful, add more terms)
     next (n = 5 to 6): 211, 665
     0
     """

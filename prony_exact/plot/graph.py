@@ -30,7 +30,7 @@ def fit(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
     >>> from matplotlib.figure import Figure
     >>> from prony_exact import reconstruct
     >>> fit(reconstruct([1, 2, 4, 8]), ax=Figure().add_subplot()).get_title()
-    'Fits all 4 samples, 2 to spare'
+    'Fits all 4 samples, 2 to spare; doubtful, add more terms'
     """
     dimension = canvas.dimension_of(result, "fit", 2)
     indices = inside(result).indices or [(0,) * dimension]

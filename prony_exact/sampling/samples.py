@@ -34,6 +34,12 @@ class Samples:
     def require(self, indices: Iterable[Index]) -> None:
         """Take these samples if that is possible; a table has no more to give."""
 
+    def with_values(self, values: dict[Index, Element]) -> Samples:
+        """Another table on the same grid, of elements of the same field."""
+        table = Samples(self.grid, self.progress)
+        table.domain, table.values = self.domain, values
+        return table
+
     def add_table(self, table: Mapping[Index, Any]) -> None:
         self.add({index: self.checked(index, value) for index, value in table.items()})
 

@@ -108,7 +108,8 @@ def test_binet():
     result = reconstruct(FIBONACCI)
     phi, psi = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
     assert result.as_expr() == phi**n / sqrt(5) - psi**n / sqrt(5) == sympy.sympify(result)
-    assert repr(result) == f"{result.as_expr()}\n  (fits all 7 samples, 3 to spare)"
+    line = "fits all 7 samples, 3 to spare; doubtful, add more terms"
+    assert repr(result) == f"{result.as_expr()}\n  ({line})"
     assert result.as_expr(x) == result(x) == result.as_expr().subs(n, x)
     assert result.generating_function(x) == x / (1 - x - x**2)
     assert (result(-6), result(10**5)) == (-8, fibonacci(10**5))
