@@ -14,6 +14,8 @@ from prony_exact.files import read_samples
 from prony_exact.floats.approximation import approximate
 from prony_exact.floats.certificate.certification import certify
 from prony_exact.floats.rationals import rationalize
+from prony_exact.guessing.correction import correct
+from prony_exact.guessing.guesses import guess
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction
 from prony_exact.recurrences.generating import from_generating_function
@@ -41,7 +43,9 @@ __all__ = [
     "approximate",
     "certify",
     "check",
+    "correct",
     "from_generating_function",
+    "guess",
     "matrix_power",
     "rationalize",
     "read_samples",
