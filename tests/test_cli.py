@@ -1,5 +1,6 @@
 import io
 import json
+import math
 import os
 import re
 import shlex
@@ -8,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from flint import fmpz
+from flint import arb, fmpz
 
 from prony_exact import LimitExceeded, __version__
 from prony_exact.cli import command, main
@@ -181,8 +182,9 @@ def test_module_with_a_closed_pipe():
 def test_version_and_the_examples_in_the_help(run):
     assert run("--version") == (0, f"prony-exact {__version__}\n", "")
     Path("table.csv").write_text("1,3,9\n2,6,18\n4,12,36\n")
+    Path("decay.csv").write_text(DECAY)
     examples = re.findall(r"^  prony-exact (.*?)(?:  .*)?$", run("-h")[1], re.MULTILINE)
-    assert [run(example)[0] for example in examples] == [0] * 7
+    assert [run(example)[0] for example in examples] == [0] * 9
 
 
 def test_the_examples_in_the_manual(run):
@@ -217,3 +219,66 @@ def test_the_recurrence_and_the_generating_function(run):
 def test_json_has_the_simple_form_only_on_request(run):
     assert "sqrt(5)" in json.loads(run("0 1 1 2 3 --json")[1])["formula"]
     assert json.loads(run("0 1 1 2 3 --json --form simple")[1])["formula"] == "fibonacci(n)"
+
+
+def test_guesses(run):
+    code, out, _ = run("1 4 9 16 25 --start 1 --guess --next 1")
+    assert (code, out.splitlines()[0], out.splitlines()[2]) == (0, "n**2", "next (n = 6): 36")
+    record = json.loads(run("2 4 6 8 --guess --json")[1])
+    assert record["formula"] == "2*n + 2" and "alternatives" in record
+    assert 0 < record["evidence"]["confidence"] < 1
+    assert run("3 141 59 2653 --guess")[:2] == (1, "")
+    assert "use --guess" in run("0 1 4 9 16 25")[2]
+
+
+def test_corrections(run):
+    line = "1 2 4 8 16 33 64 128 256 512 1024"
+    assert "use --correct" in run(line)[2]
+    assert run(f"{line} --correct")[1].split()[-3:] == ["5", "33", "32"]
+    record = json.loads(run(f"{line} --correct --json")[1])
+    assert record["corrections"] == [{"point": ["5"], "value": "32", "given": "33"}]
+
+
+def test_known_bases(run):
+    assert run("1 8 53 352 2417 16832 --bases 1:3")[1].startswith("7**n + n**2\n")
+    assert run("[[2,4],[3,7]] --bases (1,1),(2,3)")[1].startswith("2**n*3**k + 1\n")
+    assert run("1 2 4 --bases 1:x")[0] == run("1 2 4 --bases 2 --guess")[0] == 2
+
+
+DECAY = "t,y\n" + "".join(
+    f"{k / 10:.1f},{2 * math.exp(-k / 10) + math.exp(-3 * k / 10):.12f}\n"
+    for k in range(5, 30)
+    if k != 20
+)
+
+
+def test_a_certificate_from_a_time_column(run):
+    code, out, err = run("--error 1e-12 --bound 2 --json", DECAY.encode())
+    record = json.loads(out)
+    assert code == 0 and record["witnessed"] and "times from 1/2 in steps of 1/10" in err
+    rates = [arb(region["frequency"][0]["real"]) for region in record["regions"]]
+    assert rates[0].contains(-3) and rates[1].contains(-1) and rates[0].rad() < 1e-6
+    assert run("--error 1e-12 --bound 2", DECAY.encode())[1].startswith("Every function")
+    assert run("--error 1e-12 --bound 1", DECAY.encode())[0] == 1
+    assert "--bound 2" in run("--error 1e-12 --bound 3", DECAY.encode())[2]
+
+
+def test_an_approximation_from_a_time_column(run):
+    pytest.importorskip("numpy")
+    out = run("--error 1e-12", DECAY.encode())[1]
+    assert out.splitlines()[-1] == "  recognised, not proved: 2*exp(-t) + exp(-3*t)"
+
+
+@pytest.mark.parametrize(
+    ("times", "said"),
+    [
+        ("0.000 0.333 0.667 1.000", "steps of 1/3"),
+        ("0 0.1 0.2 0.30000000000000004", "steps of 1/10"),
+        ("10 20 30 40", "from 10 in steps of 10"),
+        ("0 0.1 0.23 0.3", "not evenly spaced"),
+        ("0 1 2.0005 3", "not evenly spaced"),
+    ],
+)
+def test_times_may_be_rounded_but_not_uneven(run, times, said):
+    text = "".join(f"{t} {0.5**k}\n" for k, t in enumerate(times.split()))
+    assert said in run("--error 1e-9 --bound 1", text.encode())[2]

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import re
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
-from prony_exact.cli import output
+from prony_exact.cli import inexact, output
 from prony_exact.cli.options import PROGRAM, build_parser, parse
-from prony_exact.cli.problem import read_problem
+from prony_exact.cli.problem import Problem, read_problem
 from prony_exact.cli.terminal import integers_of_any_length, write
-from prony_exact.errors import BoundExceeded, LimitExceeded, NotEnoughSamples, PronyError
+from prony_exact.errors import (
+    BoundExceeded,
+    LimitExceeded,
+    NotCertified,
+    NotEnoughSamples,
+    PronyError,
+)
+from prony_exact.guessing.correction import correct
+from prony_exact.guessing.guesses import guess
 from prony_exact.pipeline import reconstruct
 
 ANSWER, NO_ANSWER, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
@@ -19,7 +28,11 @@ ANSWER, NO_ANSWER, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
 _WORDING = (
     (r'layout="[^"]*" \((--layout [^)]*)\)', r"\1"),
     (r'layout="[^"]*", (?=--layout)', ""),
-    (r"`(bound|start|step|variables)`", r"--\1"),
+    (r", or raise `errors`|, ask for a `multiplicity`", ""),
+    (r"`(bound|bases|start|step|variables)`", r"--\1"),
+    (r"\b(?:use|see) (guess|correct)\b", r"use --\1"),
+    (r"`tolerance`", "--error"),
+    (r"\btolerance=", "--error "),
     (r'\b(bound|start|step|form|layout)="?([\w,/-]*\w)"?', r"--\1 \2"),
     (r"^(bound|start|step|variables) (?=is |has )", r"--\1 "),
     (r"^Cannot read", "cannot read"),
@@ -62,16 +75,28 @@ def _run(argv: Sequence[str]) -> int:
         return _fail(BAD_INPUT, f"error: no samples. Try '{PROGRAM} 0 1 1 2 3 5 8', or --help.")
     if problem.description:
         write(sys.stderr, problem.description)
-    grid = problem.grid
     try:
-        result = reconstruct(
-            problem.samples, grid.variables, bound=options.bound, start=grid.start, step=grid.step
-        )
-    except (NotEnoughSamples, BoundExceeded, LimitExceeded) as error:
+        text, is_answer = _answer(problem, options)
+    except (NotEnoughSamples, BoundExceeded, LimitExceeded, NotCertified) as error:
         return _fail(NO_ANSWER, f"no answer: {_reworded(error)}")
-    render = output.as_json if options.json else output.as_text
-    write(sys.stdout, render(result, problem, options))
-    return ANSWER
+    write(sys.stdout, text)
+    return ANSWER if is_answer else NO_ANSWER
+
+
+def _answer(problem: Problem, options: Namespace) -> tuple[str, bool]:
+    if options.error is not None and options.bound is not None:
+        return inexact.certified(problem, options)
+    if options.error is not None:
+        return inexact.approximated(problem, options), True
+    if options.correct:
+        found = correct(**problem.arguments, bound=options.bound)
+        return output.corrected(found, problem, options), True
+    if not options.guess:
+        results = (reconstruct(**problem.arguments, bound=options.bound, bases=options.bases),)
+        return output.answers(results, problem, options), True
+    if not (guesses := guess(**problem.arguments)):
+        raise NotEnoughSamples("no simple formula fits these samples; add more of them")
+    return output.answers(guesses, problem, options), True
 
 
 def _reworded(error: PronyError) -> str:

@@ -6,7 +6,7 @@ import argparse
 import difflib
 import re
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from sympy import Rational
 
@@ -33,13 +33,17 @@ examples:
   {PROGRAM} 0 1 1 2 3 5 8 --form power      Binet's formula
   {PROGRAM} 1 4 12 32 80 --explain          the computation, step by step
   {PROGRAM} '[[1,3,9],[2,6,18],[4,12,36]]'  two variables
+  {PROGRAM} 1 4 9 16 25 --guess             too few samples to be sure
   {PROGRAM} table.csv --layout grid --json
+  {PROGRAM} decay.csv --error 1e-6 --bound 2
 
 exit codes: 0 an answer, 1 no answer, 2 bad input, 3 another failure,
 130 interrupted"""
 
 _VALUED = {
     "--bound": ("N", "the total multiplicity is at most N; this allows a proof"),
+    "--bases": ("LIST", "bases that may occur, with multiplicities above 1 as in 1:3,2,-1"),
+    "--error": ("E", "the samples are off by at most E: certify with --bound, else approximate"),
     "--start": ("A", "where the first sample lies (0); A,B in two variables"),
     "--step": ("H", "the spacing of the samples (1); H,K in two variables"),
     "--variables": ("NAMES", "the names in the formula, such as t or x,y"),
@@ -48,6 +52,8 @@ _VALUED = {
     "--next": ("N", "also print the next N values; in several variables, the next N rows"),
 }
 _FLAGS = {
+    "--guess": "list the formulas that few samples suggest, the most believable first",
+    "--correct": "find the formula that fits all samples but at most two, and mend those",
     "--recurrence": "also print the recurrence, with its first values",
     "--generating-function": "also print the generating function",
     "--explain": "show the computation step by step",
@@ -55,6 +61,12 @@ _FLAGS = {
     "--json": "print JSON, with every number in full as an exact string",
     "--version": "print the version",
     "--help": "print this help",
+}
+_EXACT_ONLY = "--form", "--explain", "--recurrence", "--generating-function", "--next"
+_EXCLUDED = {
+    "--guess": ("--bound", "--bases", "--correct"),
+    "--correct": ("--bases",),
+    "--error": ("--bases", "--guess", "--correct", *_EXACT_ONLY),
 }
 # A minus sign before i, pi or sqrt begins a number.
 _OPTION = re.compile(r"--.|-(?!(?:[iI]|[pP]i|[sS]qrt)(?![A-Za-z]))[A-Za-z]")
@@ -92,6 +104,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         return options
     if options.form not in (None, *FORMS):
         raise InvalidSamples(f"--form is {quoted(options.form)}; use one of {', '.join(FORMS)}")
+    given = {word.partition("=")[0] for word in named}
+    for name in sorted(given):
+        if clash := next((other for other in _EXCLUDED.get(name, ()) if other in given), None):
+            raise InvalidSamples(f"{name} does not go with {clash}; leave one out")
+    if {"--error", "--bound", "--latex"} <= given:
+        raise InvalidSamples("a certificate has no LaTeX; leave out --latex, or use --json")
+    options.error, options.bases = _error(options.error), _bases(options.bases)
     options.bound, options.next = _count("--bound", options.bound), _count("--next", options.next)
     options.start = _rationals("--start", options.start)
     options.step = _rationals("--step", options.step)
@@ -148,3 +167,38 @@ def _rationals(name: str, text: str | None) -> Rational | tuple[Rational, ...] |
             "or one for each variable, such as 1,0"
         )
     return numbers[0] if len(numbers) == 1 else tuple(numbers)
+
+
+def _error(text: str | None) -> Rational | None:
+    if text is None:
+        return None
+    if (number := _rational(text)) is None or number <= 0:
+        raise InvalidSamples(f"--error is {quoted(text)}; give a positive number, such as 1e-6")
+    return number
+
+
+def _bases(text: str | None) -> dict[Any, int | None] | None:
+    if text is None:
+        return None
+    bases = {}
+    for item in _items(text.strip("{}[] ")):
+        base, colon, count = item.partition(":")
+        inner = _items(base.strip()[1:-1]) if base.strip().startswith("(") else []
+        try:
+            key = tuple(map(parse_number, inner)) if inner[1:] else parse_number(base)
+        except PronyError as error:
+            raise InvalidSamples(f"--bases: {error} Give a list such as 1:3,2 or (1,2):2") from None
+        bases[key] = _count("a multiplicity in --bases", count.strip()) if colon else 1
+    return bases
+
+
+def _items(text: str) -> list[str]:
+    """The parts between commas that stand outside brackets."""
+    items, depth = [""], 0
+    for letter in text:
+        depth += (letter == "(") - (letter == ")")
+        if letter == "," and not depth:
+            items.append("")
+        else:
+            items[-1] += letter
+    return items

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy
 from sympy import Expr
 
 from prony_exact.cli.problem import Problem
+from prony_exact.guessing.correction import Correction
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.display import in_full
 from prony_exact.summary import Summary
@@ -30,7 +31,29 @@ def _following(result: Reconstruction, problem: Problem) -> list[Row]:
     return [[(point, next(values)) for point in row] for row in points]
 
 
-def as_text(result: Reconstruction, problem: Problem, options: Namespace) -> str:
+def answers(results: Sequence[Reconstruction], problem: Problem, options: Namespace) -> str:
+    """One result, or guesses of which the first is the most believable."""
+    if not options.json:
+        return "\n\n".join(_text(result, problem, options) for result in results)
+    first, *others = (_record(result, problem, options) for result in results)
+    return json.dumps(first | ({"alternatives": others} if options.guess else {}), indent=2)
+
+
+def corrected(found: Correction, problem: Problem, options: Namespace) -> str:
+    if not options.json:
+        table = repr(found).removeprefix(repr(found.result)).splitlines()[1:]
+        lines = ("% " * options.latex + line for line in table)
+        return "\n".join([_text(found.result, problem, options), *lines])
+    corrections = [
+        _entry(k if isinstance(k, tuple) else (k,), x) | {"given": in_full(found.given[k])}
+        for k, x in found.corrections.items()
+    ]
+    return json.dumps(
+        _record(found.result, problem, options) | {"corrections": corrections}, indent=2
+    )
+
+
+def _text(result: Reconstruction, problem: Problem, options: Namespace) -> str:
     latex, lines = options.latex, []
     if options.explain:
         explanation = result.explain()
@@ -71,7 +94,7 @@ def _entry(point: tuple[Any, ...], value: Expr) -> dict[str, Any]:
     return {"point": list(map(in_full, point)), "value": in_full(value)}
 
 
-def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str:
+def _record(result: Reconstruction, problem: Problem, options: Namespace) -> dict[str, Any]:
     formula, evidence = result.as_expr(form=options.form or "power"), result.evidence
     record: dict[str, Any] = {
         "formula": in_full(formula),
@@ -95,6 +118,9 @@ def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str
         },
         "layout": problem.layout,
     }
+    if options.guess or options.correct or options.bases:
+        bases = [{"base": in_full(base), "multiplicity": m} for base, m in evidence.bases]
+        record["evidence"] |= {"confidence": evidence.confidence, "bases": bases}
     if options.next is not None:
         record["next"] = [_entry(*pair) for row in _following(result, problem) for pair in row]
     if options.latex:
@@ -114,4 +140,4 @@ def as_json(result: Reconstruction, problem: Problem, options: Namespace) -> str
         record["generating_function_latex"] = in_full(summary.series, True, "rev-lex")
     if options.explain:
         record["explanation"] = result.explain()._plain()
-    return json.dumps(record, indent=2)
+    return record

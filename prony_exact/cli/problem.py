@@ -7,6 +7,8 @@ import re
 import sys
 from argparse import Namespace
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from sympy import Expr
 
@@ -34,10 +36,20 @@ class Problem:
     layout: str
     description: str
 
+    @property
+    def arguments(self) -> dict[str, Any]:
+        grid = self.grid
+        return {
+            "samples": self.samples,
+            "variables": grid.variables,
+            "start": grid.start,
+            "step": grid.step,
+        }
+
 
 def read_problem(options: Namespace) -> Problem | None:
     """None if there are no samples to read."""
-    source, read = _read(options.words, options.layout)
+    source, read = _read(options)
     if read is None:
         return None
     samples = {k if isinstance(k, tuple) else (k,): value for k, value in read.samples.items()}
@@ -63,6 +75,8 @@ def _grid(read: SampleFile, dimension: int, options: Namespace) -> Grid:
             f"--variables has {len(variables)} name(s), but the samples are {read.description}; "
             f"give {dimension}"
         )
+    if read.step is not None:
+        return make_grid(variables, read.start, read.step)
     return make_grid(variables, options.start, 1 if options.step is None else options.step)
 
 
@@ -74,22 +88,25 @@ def _following(samples: dict[Index, Expr], count: int) -> list[list[Index]]:
     return [[(last + 1 + i, *tail) for tail in tails] for i in range(count)]
 
 
-def _read(words: list[str], layout: str | None) -> tuple[str, SampleFile | None]:
+def _read(options: Namespace) -> tuple[str, SampleFile | None]:
     """The name of the source, if its layout is worth reporting, and its samples."""
+    words, layout = options.words, options.layout
+    timed = options.error is not None and options.start is None and options.step is None
+    parsed = partial(parse_samples, layout=layout, timed=timed)
     if words in ([], ["-"]):
         if sys.stdin is None or (not words and sys.stdin.isatty()):
             return "", None
         data = _standard_input()
-        return "standard input", parse_samples(data, layout=layout) if data or words else None
+        return "standard input", parsed(data) if data or words else None
     if len(words) == 1 and _is_path(words[0]):
         data = contents(words[0], "Give a file, or samples such as 1 2 4 8")
-        return words[0], parse_samples(data, layout=layout)
+        return words[0], parsed(data)
     cells = [word.strip().removesuffix(",") for word in words]
     if layout is None and not any(map(_SEVERAL.search, cells)):
         return "", _one_each(cells)
     text = " ".join(words).encode(errors="replace")
     try:
-        return "the arguments", parse_samples(text, layout=layout)
+        return "the arguments", parsed(text)
     except PronyError as error:
         raise InvalidSamples(str(error).removeprefix("Line 1: ")) from None
 

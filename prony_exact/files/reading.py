@@ -15,6 +15,7 @@ from prony_exact.files.layouts import parse_layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.text import Line, content_lines, decode, split_preamble
+from prony_exact.files.times import read_timed
 
 FILE_BYTES = 2**28
 
@@ -52,8 +53,10 @@ def contents(name: str, remedy: str) -> bytes:
         raise InvalidSamples(f"Cannot read {name[:300]!r}: {cause}. {remedy}") from None
 
 
-def parse_samples(data: bytes, *, layout: str | None = None) -> SampleFile:
+def parse_samples(data: bytes, *, layout: str | None = None, timed: bool = False) -> SampleFile:
     """The samples in the bytes of a file, with the layout in which they were read.
+
+    If `timed`, one of two columns may hold evenly spaced times.
 
     >>> parse_samples(b"1 2\\n2 4\\n3 8\\n").description
     'a b-file: 3 samples at indices 1 to 3'
@@ -84,4 +87,7 @@ def parse_samples(data: bytes, *, layout: str | None = None) -> SampleFile:
     table = split_table(preamble, lines, comments, settled)
     cells = [cell for row in table.rows for cell in row]
     comma = comma_in_cells(cells, settled, semicolons=table.separator == ";")
+    may_have_times = timed and settled.shape in (None, "columns", "b-file")
+    if may_have_times and (read := read_timed(table, Collector(comma, table.notes))):
+        return read
     return read_cells(table, settled, Collector(comma, table.notes))

@@ -24,7 +24,7 @@ class SampleFile:
     """The samples of a file, and how they were read.
 
     `indexed` says whether the file itself gave the indices; `variables` are the names that its
-    header gave them.
+    header gave them. `start` and `step` are those of a column of times.
     """
 
     samples: dict[Any, sympy.Expr]
@@ -32,6 +32,8 @@ class SampleFile:
     description: str
     indexed: bool
     variables: tuple[str, ...] | None
+    start: sympy.Expr | None = None
+    step: sympy.Expr | None = None
 
 
 class Collector:
