@@ -28,6 +28,7 @@ from prony_exact.operations.operators import Operators
 from prony_exact.operations.pointwise import Known
 from prony_exact.results import conditions, series
 from prony_exact.results.closed_forms import closed_form
+from prony_exact.results.display import typeset
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.real_form import real_form
@@ -241,7 +242,7 @@ class Reconstruction(Operators):
         return self._summary.formula(sympy.sstr)
 
     def _latex(self, printer: Any) -> str:
-        return self._summary.formula(sympy.latex)
+        return self._summary.formula(typeset)
 
     def _pretty(self, printer: Any) -> Any:
         formula = self._summary.formula(
@@ -256,7 +257,7 @@ class Reconstruction(Operators):
 
     def _repr_latex_(self) -> str:
         evidence = self.evidence._plain().replace("≤", r"} \le \text{")
-        rows = [rf"{self._summary.formula(sympy.latex)} \qquad \text{{({evidence})}}"]
+        rows = [rf"{self._summary.formula(typeset)} \qquad \text{{({evidence})}}"]
         rows += (note.latex for note in self._summary.notes if note.latex)
         if len(rows) == 1:
             return rf"$\displaystyle {rows[0]}$"

@@ -95,3 +95,7 @@ def test_a_quasi_polynomial_after_first_terms():
     with pytest.raises(PronyError, match=r"eventually=True .* from n = 2 on"):
         result.quasi_polynomial()
     assert result.quasi_polynomial(eventually=True) == {0: n / 2, 1: (n - 1) / 2}
+
+
+def test_a_typeset_sum_begins_with_a_positive_term():
+    assert sympy.latex(reconstruct(3**n - 2**n)) == "3^{n} - 2^{n}"

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 from flint import fmpz
 from sympy import Basic, Expr
+from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from prony_exact.conversion import to_fmpq, unused_letter
@@ -54,12 +55,30 @@ class _Printer(StrPrinter):
     _print_Integer = _print_Rational
 
 
+class _Typesetter(LatexPrinter):
+    """Sums begin with a positive term, and a product with a remainder needs no brackets."""
+
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
+        terms = super()._as_ordered_terms(expr, order)
+        first = next((k for k, x in enumerate(terms) if not x.could_extract_minus_sign()), 0)
+        if (order or self.order) is None:
+            terms.insert(0, terms.pop(first))
+        return terms
+
+    def _needs_add_brackets(self, expr: Expr) -> bool:
+        return not expr.is_Mul and super()._needs_add_brackets(expr)
+
+
+def typeset(expr: Basic, **settings: Any) -> str:
+    return _Typesetter(settings).doprint(expr)
+
+
 def in_full(value: Any, latex: bool = False, order: str | None = None) -> str:
     """The whole text of an expression or a number, however long."""
     expr = sympy.sympify(value, strict=True)
     # Sorting the terms of a long sum evaluates each of them.
     settings = {"order": order or ("none" if length(expr) > BUDGET else None)}
-    return sympy.latex(expr, **settings) if latex else _Printer(settings).doprint(expr)
+    return typeset(expr, **settings) if latex else _Printer(settings).doprint(expr)
 
 
 def brief(expr: Expr) -> str:

@@ -50,10 +50,10 @@ def cost(expr: Basic) -> float:
         unwritten = 2 * (factor.is_Rational and abs(factor.p) == 1)
         is_multiple = factor.is_Integer and len(expr.args) == 2
         brackets = sum(x.is_Add for x in expr.args) * (1.5 if is_multiple else 0.25)
-        inner += _NESTED * any(x.is_Piecewise for x in expr.args)
+        inner += _NESTED * sum(map(_is_tall, expr.args))
         return inner + len(expr.args) - 1 - unwritten + brackets + _in_brackets(*expr.args)
     if expr.is_Pow:
-        inner += _in_brackets(expr.base)
+        inner += _in_brackets(expr.base) + _NESTED / 2 * isinstance(expr.base, sympy.Mod)
         if expr.exp in (-1, sympy.S.Half):
             return cost(expr.base) + (expr.exp != -1)
         return inner + 1.3 + expr.base.is_Add / 4 + 2 * (expr.base.is_Rational and expr.base.q > 1)
@@ -64,6 +64,10 @@ def cost(expr: Basic) -> float:
     if isinstance(expr, sympy.Mod) and expr.args[0].has(sympy.Pow, sympy.Function):
         inner += 1
     return inner + _FUNCTIONS.get(type(expr).__name__, 2 if expr.is_Function else 1)
+
+
+def _is_tall(factor: Expr) -> bool:
+    return factor.is_Piecewise or (factor.is_Add and factor.has(sympy.Piecewise, SumOverRoots))
 
 
 def _in_brackets(*parts: Expr) -> float:

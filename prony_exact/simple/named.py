@@ -77,6 +77,8 @@ def _summed(own: Ridge) -> Expr:
             options.append((price + abs(s) / 100, rows, s, bottom))
             weights = [x * inverse for x in weights]
     _, rows, s, bottom = min(options, key=itemgetter(0))
+    while not any(row[0] for row in rows):
+        rows, s = [row[1:] for row in rows], s + 1
     above, below = content([c for row in rows for c in row]), content(bottom)
     top = (
         m * written_out((to_rational(c / above) for c in row), z)
@@ -149,7 +151,7 @@ def _in_names(found: Ridge, names: list[_Named]) -> Iterator[Expr]:
         for chosen in combinations(entries, count):
             if (solution := _solved([column for _, _, column in chosen], wanted)) is not None:
                 price = sum(prices[i][s != 0] + abs(s) / 100 for i, s, _ in chosen)
-                price += 3 * len({i for i, _, _ in chosen})
+                price += 2 * sum(names[i].write is sympy.lucas for i, _, _ in chosen[1:] and chosen)
                 options.append((price + _price(solution), chosen, solution))
         if options and degree == 2:
             break

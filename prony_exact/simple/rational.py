@@ -111,7 +111,7 @@ def orbit_forms(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]
         rest = sympy.Add(*growing, *(x for key, x in forms.items() if key not in units), *others)
         # SymPy could not always round an irrational expression exactly.
         is_rational = not any(x.is_number for x in rest.atoms(sympy.Pow, sympy.NumberSymbol))
-        if rest != 0 and is_rational and is_elementary(rest):
+        if rest != 0 and is_rational and is_elementary(rest) and not rest.has(sympy.cos, sympy.sin):
             yield from rounded_forms(rest, (low, high), *lattice, variables)
 
 
