@@ -19,6 +19,8 @@ from prony_exact.roots import AtRoot, Root, SumOverRoots
 BUDGET = 600
 _DIGITS = 40
 
+Renaming = tuple[Expr, Expr]
+
 
 class _Elided(sympy.Symbol):
     """Text in place of what is left out."""
@@ -106,23 +108,24 @@ def _degree(term: Expr) -> int:
     return sum(int(k) for base, k in powers if k.is_Integer and not base.is_Rational)
 
 
-def _shortened_sum(terms: list[Expr], complete: bool, most: int) -> Expr:
+def _shortened_sum(terms: list[Expr], complete: bool, most: int, *letters: Renaming) -> Expr:
     if not complete:
         terms = [*terms[:most], _DOTS]
     elif len(terms) > most + 1:
         terms = [*terms[: most - 1], _DOTS, terms[-1]]
-    return sympy.Add(*map(_shortened, terms), evaluate=False)
+    return sympy.Add(*(_shortened(x, *letters) for x in terms), evaluate=False)
 
 
-def _shortened(expr: Expr) -> Expr:
+def _shortened(expr: Expr, *letters: Renaming) -> Expr:
+    """Bound variables get their letters only in what is kept, which saves rebuilding the rest."""
     if expr.is_Rational:
         if length(expr) <= _DIGITS:
             return expr
         return sympy.sign(expr) * _digits(abs(expr.p)) / _digits(expr.q)
     if expr.is_Add:
-        return _shortened_sum(_ordered(expr), True, 3)
+        return _shortened_sum(_ordered(expr), True, 3, *letters)
     if isinstance(expr, sympy.Piecewise):
-        branches = [sympy.Tuple(_shortened(x), condition) for x, condition in expr.args]
+        branches = [sympy.Tuple(_shortened(x, *letters), condition) for x, condition in expr.args]
         return sympy.Function("Piecewise")(
             *branches[:3], *[_DOTS][: len(branches[4:])], *branches[3:][-1:]
         )
@@ -130,19 +133,19 @@ def _shortened(expr: Expr) -> Expr:
     if isinstance(expr, Root):
         return sympy.Function("Root")(_shortened(expr.minimal_polynomial()), expr.index)
     if isinstance(expr, AtRoot):
-        return sympy.Function("AtRoot")(_polynomial(expr, z), _shortened(expr.args[1]))
+        return sympy.Function("AtRoot")(_polynomial(expr, z), _shortened(expr.args[1], *letters))
     if isinstance(expr, SumOverRoots):
         z = unused_letter(expr)
-        body = _shortened(expr.body.xreplace({expr.variable: z}))
+        body = _shortened(expr.body, *letters, (expr.variable, z))
         return sympy.Function("SumOverRoots")(_polynomial(expr, z), sympy.Lambda(z, body))
     if length(expr) <= _DIGITS:
-        return expr
+        return expr.xreplace(dict(letters))
     if expr.is_Mul:
-        factors = (sympy.Mul.make_args(_shortened(factor)) for factor in expr.args)
+        factors = (sympy.Mul.make_args(_shortened(factor, *letters)) for factor in expr.args)
         return sympy.Mul._from_args([factor for several in factors for factor in several])
     if expr.is_Pow or isinstance(expr, sympy.Function):
-        return expr.func(*map(_shortened, expr.args), evaluate=False)
-    return expr
+        return expr.func(*(_shortened(x, *letters) for x in expr.args), evaluate=False)
+    return expr.xreplace(dict(letters))
 
 
 def _polynomial(expr: Expr, z: sympy.Symbol) -> Expr:
