@@ -222,7 +222,10 @@ class Summary:
             ]
             if found.degree == 1 and not k.is_Symbol:
                 factors[1] = Note.of("(", exponent, ")")
-            factors.append(Note(base.text + text, f"{base.latex}^{{{exponent.latex}}}"))
+            if base.text != "1":
+                factors.append(Note(base.text + text, f"{base.latex}^{{{exponent.latex}}}"))
+            if factors[1:] and factors[0].text == "1":
+                del factors[0]
             dot = Note("·", r" \cdot ")
             yield Note.of(
                 self._name(n),

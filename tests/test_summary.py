@@ -51,6 +51,8 @@ def test_a_denominator_of_binomials():
         ([0, 0, 1, -1, 2, -4, 7], {"variables": "t"}, "f(t) ≈ 0.1828·(-1.8393)^t"),
         ([0, 0, 1, 1, 2, 4, 7], {"step": 2}, "f(n) ≈ 0.1828·1.8393^(n/2)"),
         (n * sympy.tribonacci(n), {}, "f(n) ≈ 0.3362·n·1.8393ⁿ"),
+        (2**n + sympy.tribonacci(n), {}, "f(n) ≈ 2ⁿ"),
+        (3 * n + sympy.tribonacci(n) / 2**n, {}, "f(n) ≈ 3·n"),
     ],
 )
 def test_growth(samples, options, growth):
