@@ -41,12 +41,13 @@ from prony_exact.sampling.grid import Grid
 _WRITTEN_OUT = 6
 
 
-def real_form(function: ExponentialPolynomial) -> Expr:
+def real_form(function: ExponentialPolynomial, written_out: bool = False) -> Expr:
+    """Many conjugates stand under one sum, unless they are to be `written_out`."""
     _require_real(function)
     grid, terms = function.grid, []
     for conjugates in function.conjugates:
         coefficients = Coefficients(conjugates, grid, anchor_of(conjugates, grid))
-        if _is_summed(conjugates):
+        if not written_out and _is_summed(conjugates):
             terms.append(_sum_of_real_parts(conjugates, coefficients))
             continue
         for i, base in enumerate(conjugates.bases):
@@ -57,12 +58,13 @@ def real_form(function: ExponentialPolynomial) -> Expr:
 
 
 def _is_summed(conjugates: Conjugates) -> bool:
-    """Whether the bases over Q are too many values of one root to be written out."""
-    if not conjugates.domain.is_rational or len(conjugates.generators) != 1:
+    """Whether the bases are too many numbers, given by one root, to be written out."""
+    if len(conjugates.generators) != 1:
         return False
-    return conjugates.stem.degree > _WRITTEN_OUT * (
-        2 if conjugates.generators[0][1].explicit else 1
-    )
+    roots = conjugates.generators[0][1]
+    if roots.degree <= _WRITTEN_OUT or (roots.explicit and roots.degree <= 2 * _WRITTEN_OUT):
+        return False
+    return not (conjugates.has_symbols or any(c.has(I) for c in roots.coefficients))
 
 
 def _sum_of_real_parts(conjugates: Conjugates, coefficients: Coefficients) -> Expr:
@@ -162,7 +164,7 @@ def _parts(number: Expr) -> tuple[Expr, Expr]:
     if number.is_number and number.has(Root, AtRoot, ParametricRoot):
         return _parts_with_roots(number)
     parts = [(number + conjugate) / 2, (conjugate - number) * I / 2]
-    if not is_algebraic(number):
+    if not (is_algebraic(number) or _needs_a_large_field(number)):
         with suppress(PronyError):
             domain = Domain(parts)
             parts = [in_angles(domain.to_sympy(domain.element(x))) for x in parts]
@@ -170,6 +172,12 @@ def _parts(number: Expr) -> tuple[Expr, Expr]:
         parts = number.as_real_imag() if number.is_number else [_in_real_numbers(x) for x in parts]
     real, imaginary = (min(x.expand(), x, key=sympy.count_ops) for x in parts)
     return real, imaginary
+
+
+def _needs_a_large_field(number: Expr) -> bool:
+    """As 2^(1/7)·exp(2πi/7) does, in which cancelling takes many seconds."""
+    radicals = (x for x in number.atoms(sympy.Pow) if x.base.is_Rational and x.exp.is_Rational)
+    return any(x.exp.q > 3 for x in radicals) and number.has(I)
 
 
 def _parts_with_roots(number: Expr) -> tuple[Expr, Expr]:
@@ -193,4 +201,7 @@ def _parts_with_roots(number: Expr) -> tuple[Expr, Expr]:
 
 def _in_real_numbers(expr: Expr) -> Expr:
     """An expression in which I cancels once its roots of unity are written out."""
-    return expr.replace(lambda x: x.is_number, sympy.expand_complex).expand()
+    expanded = expr.replace(lambda x: x.is_number, sympy.expand_complex).expand()
+    # The expression is real, so its multiples of I add up to 0, even if SymPy does not see it.
+    real, rest = expanded.as_independent(I, as_Add=True)
+    return expanded if sympy.expand_mul(rest * I).has(I) else real

@@ -20,6 +20,7 @@ from prony_exact.arithmetic.rational_functions import RationalFunctions
 from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.results.display import length
 from prony_exact.simple.cost import cheapest, digits
+from prony_exact.simple.remainders import with_own_remainders
 
 # Longer expressions and higher powers are left as they are.
 _LENGTH, _DEGREE, _EXPONENT = 1500, 128, 1000
@@ -59,18 +60,22 @@ def arranged(expr: Expr, variables: Sequence[Expr], integers: bool = True) -> Ex
 
 def renamed(expr: Expr, changes: dict[Expr, Expr]) -> Expr:
     """`xreplace`, which keeps the arrangement if plain symbols are put in."""
+    return with_own_remainders(_renamed(expr, changes))
+
+
+def _renamed(expr: Expr, changes: dict[Expr, Expr]) -> Expr:
     if not all(
         x.is_Symbol and len(x.assumptions0) == 1 and not expr.has(x) for x in changes.values()
     ):
         return expr.xreplace(changes)
     if expr.is_Mul:
-        return times(*(renamed(x, changes) for x in expr.args))
+        return times(*(_renamed(x, changes) for x in expr.args))
     if expr.is_Add or expr.is_Pow or isinstance(expr, sympy.Tuple):
-        return expr.func(*(renamed(x, changes) for x in expr.args))
+        return expr.func(*(_renamed(x, changes) for x in expr.args))
     if isinstance(
         expr, sympy.Piecewise | sympy.floor | sympy.ceiling | sympy.Mod | sympy.cos | sympy.sin
     ):
-        return expr.func(*(renamed(x, changes) for x in expr.args), evaluate=False)
+        return expr.func(*(_renamed(x, changes) for x in expr.args), evaluate=False)
     return expr.xreplace(changes)
 
 

@@ -34,18 +34,22 @@ from prony_exact.simple.quasi import period
 from prony_exact.simple.rational import (
     VALUES,
     corner,
+    has_radicals,
     orbit_forms,
     order_along,
     plain_form,
     refitted,
     regridded,
 )
+from prony_exact.simple.remainders import with_own_remainders
 from prony_exact.simple.ridges import own_ridge
 
 # Cases are tried up to this modulus, and for recurrences up to this order.
 _CASES, _ORDER = 12, 40
 # The least that a case costs.
 _BRANCH = 9
+# About the most values at which a form is held against an assumption.
+_CHECKED = 256
 
 
 class Simple(NamedTuple):
@@ -59,7 +63,7 @@ class Simple(NamedTuple):
 def simple_form(function: ExponentialPolynomial) -> Simple:
     found = unchecked_form(function)
     if _agrees(found.expr, function):
-        return found
+        return found._replace(expr=with_own_remainders(found.expr))
     return Simple(*[_plain(function)] * 2)
 
 
@@ -68,12 +72,28 @@ def _agrees(expr: Expr, function: ExponentialPolynomial) -> bool:
     grid = function.grid
     if all(len(x.assumptions0) == 1 for x in grid.variables):
         return True
-    indices = list(box((3,) * min(grid.dimension, 2) + (0,) * (grid.dimension - 2)))
+    sides = (3,) * min(grid.dimension, 2) + (0,) * (grid.dimension - 2)
+    if function.exceptional and grid.dimension > 1 and not _signs_hold(grid):
+        # A delta may have been lost anywhere among the values that determine the function.
+        sides = corner(function)
+        if prod(sides) > _CHECKED:
+            return False
+    indices = list(box(sides))
     return not any(
         is_nonzero(
             substituted(expr, dict(zip(grid.variables, map(sympy.S, grid.point(k))))) - value
         )
         for k, value in zip(indices, function.values(indices))
+    )
+
+
+def _signs_hold(grid: Grid) -> bool:
+    """Whether each variable certainly has, at all of its points, any sign that is declared."""
+    return all(
+        h > 0 and (a > 0 or (a == 0 and not x.is_nonzero))
+        if x.is_nonnegative
+        else not (x.is_nonpositive or x.is_nonzero)
+        for x, a, h in zip(grid.variables, grid.start, grid.step)
     )
 
 
@@ -110,9 +130,7 @@ def _formula(function: ExponentialPolynomial, settled: int = 0) -> Expr:
     if not function.orbits:
         return sympy.S.Zero
     if not _is_on_integers(function):
-        # Cosines of many angles are slow to write, and never the shortest.
-        is_low = all(orbit.degree <= 2 for orbit in function.orbits) or function.grid.dimension > 1
-        plain = [_plain(function)] if is_low or not function.domain.is_rational else []
+        plain = [_plain(function)] if _has_few_angles(function) else []
         candidates = [*plain, _by_index(function, lambda counted: _formula(counted, settled))]
         return best(arranged(x, function.grid.variables, integers=False) for x in candidates)
     if not function.domain.is_rational:
@@ -121,6 +139,11 @@ def _formula(function: ExponentialPolynomial, settled: int = 0) -> Expr:
     candidates += _separated(function) if function.grid.dimension > 1 else []
     candidates += _by_residue(function, settled, min(map(price, candidates)))
     return with_own_deltas(best(candidates))
+
+
+def _has_few_angles(function: ExponentialPolynomial) -> bool:
+    """Cosines of many angles are slow to write, and in one variable never the shortest."""
+    return function.grid.dimension > 1 or all(orbit.degree <= 2 for orbit in function.orbits)
 
 
 def _is_on_integers(function: ExponentialPolynomial) -> bool:
@@ -150,16 +173,17 @@ def _by_index(
 
 
 def _with_constants(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]:
-    variables, plain = function.grid.variables, _plain(function)
-    yield arranged(plain, variables)
-    yield from in_a_base(plain, variables)
-    if plain.has(sympy.exp):
-        yield arranged(closed_form(function, "exp"), variables)
-    if len(variables) == 1:
-        parts, rest = rational_parts(function)
-        if parts:
-            terms = (times(constant, _formula(part, settled)) for constant, part in parts.items())
-            yield arranged(sympy.Add(*terms, _plain(rest)), variables)
+    variables = function.grid.variables
+    parts, rest = rational_parts(function) if len(variables) == 1 else ({}, function)
+    if not parts or _has_few_angles(function) or not has_radicals(function):
+        plain = _plain(function)
+        yield arranged(plain, variables)
+        yield from in_a_base(plain, variables)
+        if plain.has(sympy.exp):
+            yield arranged(closed_form(function, "exp"), variables)
+    if parts:
+        terms = (times(constant, _formula(part, settled)) for constant, part in parts.items())
+        yield arranged(sympy.Add(*terms, _plain(rest)), variables)
 
 
 def _products(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]:

@@ -53,7 +53,7 @@ def named_forms(orbit: Orbit, grid: Grid) -> Iterator[Expr]:
     elif not own.turn:
         if own.generator == orbit.stem.root and orbit.degree <= _SUMMED:
             yield _summed(own)
-        for generator in own.generator, -own.generator:
+        for generator in (own.generator, -own.generator) if orbit.degree == 3 else ():
             if _minimal(orbit, generator) == _TRIBONACCI and (
                 found := ridge(orbit, grid, generator)
             ):

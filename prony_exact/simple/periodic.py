@@ -16,7 +16,8 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import to_rational, written_out
 from prony_exact.simple.arrangement import arranged, combination, content, times
 from prony_exact.simple.cost import cheapest
-from prony_exact.simple.sawtooth import floor, remainder, sawtooth_forms
+from prony_exact.simple.remainders import remainder
+from prony_exact.simple.sawtooth import floor, sawtooth_forms
 
 _ONE = sympy.S.One
 # The largest modulus that is looked for, and the largest whose residues are all tried.

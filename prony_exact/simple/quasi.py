@@ -15,8 +15,9 @@ from sympy import Expr
 from prony_exact.conversion import to_rational
 from prony_exact.simple.arrangement import arranged, combination, written_size
 from prony_exact.simple.periodic import cases, least_period, periodic
+from prony_exact.simple.remainders import remainder
 from prony_exact.simple.ridges import Ridge
-from prony_exact.simple.sawtooth import floor, remainder
+from prony_exact.simple.sawtooth import floor
 
 # For each monomial, the periodic function that it is multiplied with.
 Tables = dict[Expr, list[fmpq]]

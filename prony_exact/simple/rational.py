@@ -68,13 +68,17 @@ def corner(function: ExponentialPolynomial) -> tuple[int, ...]:
     )
 
 
+def has_radicals(function: ExponentialPolynomial) -> bool:
+    """Whether all bases can be written without a root object."""
+    return all(roots.explicit for c in function.conjugates for _, roots in c.generators)
+
+
 def plain_form(function: ExponentialPolynomial) -> Expr:
     """With powers, or in cosines and sines if those get rid of I."""
     expr = closed_form(function, "power")
-    generators = (roots for c in function.conjugates for _, roots in c.generators)
-    if is_elementary(expr) or not all(roots.explicit for roots in generators):
+    if is_elementary(expr) or not has_radicals(function):
         return expr
-    return real_form(function).replace(sympy.atan, _angle)
+    return real_form(function, written_out=True).replace(sympy.atan, _angle)
 
 
 def _angle(tangent: Expr) -> Expr:
@@ -134,7 +138,7 @@ def _together(function: ExponentialPolynomial, ridges: list[Ridge], settled: int
     # Powers of √3 and of −√3 read worse than 3**floor(n/2).
     if all(r.orbit.degree == 1 or r.orbit.degree == 2 < period([r]) for r in ridges):
         candidates.append(sympy.Add(*(_alone(function, ridge.orbit) for ridge in ridges)))
-    if period(ridges) > 1:
+    if period(ridges) > 1 and sum(r.orbit.degree for r in ridges) > 1:
         whole, split = blocks(ridges), blocks(ridges, whole=False)
         for parts in [whole] if len(whole) == len(split) else [whole, split]:
             forms = (quasi_forms(ridges[0], tables(part), settled) for part in parts)

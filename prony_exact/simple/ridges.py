@@ -23,6 +23,7 @@ from prony_exact.results.deltas import monomial_at
 from prony_exact.sampling.grid import Grid
 from prony_exact.threads import cached_property
 
+# The highest power that is tried. In a field of higher degree, it is 2 but for roots of unity.
 _EXPONENT = 24
 # Above this degree, only a binomial or a cyclotomic polynomial is tried for a period.
 _DEGREE = 12
@@ -126,7 +127,8 @@ def ridge(orbit: Orbit, grid: Grid, generator: Element, stretched: bool = False)
 def _as_power(stem: Stem, x: Element, generator: Element) -> Iterator[tuple[fmpq, int]]:
     """The c and e with x = c·generator^e, by the size of e, until c is positive."""
     up, down, inverse = x, x, stem.field.one / generator
-    for e in range(_EXPONENT + 1):
+    reach = _EXPONENT if stem.degree <= _EXPONENT else max(_order(stem, generator) // 2, 2)
+    for e in range(reach + 1):
         for quotient, exponent in (down, e), (up, -e):
             if c := rational(stem, quotient):
                 yield c, exponent

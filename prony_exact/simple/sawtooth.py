@@ -16,6 +16,7 @@ from flint import fmpq
 from sympy import Expr
 
 from prony_exact.simple.arrangement import combination, times
+from prony_exact.simple.remainders import remainder
 
 # u, s and m of floor((u·y + s)/m)
 Tooth = tuple[int, int, int]
@@ -28,10 +29,6 @@ _THOROUGH, _CHOICES = 30, 4
 
 def floor(top: Expr, bottom: int) -> Expr:
     return sympy.floor(times(sympy.Rational(1, bottom), top), evaluate=False) if bottom > 1 else top
-
-
-def remainder(top: Expr, bottom: int) -> Expr:
-    return sympy.Mod(top, bottom, evaluate=False)
 
 
 def sawtooth_forms(table: Sequence[fmpq], y: Expr, slope: fmpq) -> Iterator[Expr]:

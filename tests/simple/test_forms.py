@@ -142,6 +142,52 @@ def test_an_assumption_does_not_hide_the_first_value():
     assert simple([5, 1, 2, 4, 8], positive).subs(positive, 0) == 5
 
 
+@pytest.mark.parametrize(("start", "step"), [(5, -1), (-10, 2), (-5, 1)])
+def test_an_assumption_does_not_hide_a_later_row(start, step):
+    u, v = sympy.symbols("u v", positive=True)
+    options = {"start": (start, 1), "step": (step, 1), "bound": 24}
+    found = simple(lambda u, v: (u == 0) * v + v % 3, (u, v), **options)
+    assert [found.subs({u: 0, v: j}) for j in range(1, 6)] == [2, 4, 3, 5, 7]
+
+
+@pytest.mark.parametrize("module", ["math", "mpmath", "sympy"])
+def test_a_negative_multiple_of_a_remainder_survives_lambdify(module):
+    expected = n - 3 * Mod(n, 7)
+    result = reconstruct(expected)
+    found = result.as_expr(form="simple")
+    assert found == expected
+    assert found.subs(Mod(n, 7), x) == n - 3 * x
+    copy = pickle.loads(pickle.dumps(reconstruct(k - 5 * Mod(k, 9)))).as_expr(form="simple")
+    assert sympy.lambdify(n, found, module)(5) == -10
+    assert sympy.lambdify(k, copy, module)(5) == -20
+    assert sympy.lambdify(m, result.as_expr(m, form="simple"), module)(5) == -10
+
+
+def test_real_arrays_with_long_periods_hold_no_roots():
+    assert simple(lambda n, k: (n + 40 * k) % 101, bound=101) == Mod(n + 40 * k, 101)
+    found = simple(lambda n, k: p * ((n + k) % 17), bound=17)
+    assert not found.has(I, Root, SumOverRoots)
+    assert abs(enclose(found.subs({n: 9, k: 11, p: 2}) - 6, 200)) < 1e-40
+
+
+def test_the_general_solution_with_a_seventh_root():
+    result = solve_recurrence(a(n + 7) - 2 * a(n), a(n), [p, 0, 0, x, 0, 0, 0])
+    for form in "simple", "real":
+        found = result.as_expr(form=form)
+        assert not found.has(I, Root, SumOverRoots)
+        for i, value in (14, 12), (15, 0), (17, 20):
+            assert abs(enclose(found.subs({n: i, p: 3, x: 5}) - value, 200)) < 1e-40
+
+
+def test_the_real_form_is_compact_with_irrational_samples():
+    rule = a(n + 9) - sqrt(2) * a(n + 1) - a(n)
+    result = solve_recurrence(rule, a(n), [1, 0, 0, 0, pi, 0, 0, 0, 1])
+    found = result.as_expr(form="real")
+    assert len(str(found)) < 300
+    assert not found.has(I)
+    assert abs(enclose(found.subs(n, 12) - sqrt(2) * pi, 200)) < 1e-40
+
+
 def random_formula(rng, variables):
     """A sum of products of the things that simple forms are made of."""
 
