@@ -35,7 +35,7 @@ from prony_exact.results.real_form import real_form
 from prony_exact.results.terms import Component, Term, as_polys
 from prony_exact.sampling.grid import parse_variables
 from prony_exact.sampling.values import Value, as_sympy, exact_value
-from prony_exact.simple.arrangement import renamed
+from prony_exact.simple.building import renamed
 from prony_exact.summary import Summary
 from prony_exact.threads import cached_property
 from prony_exact.verification.comparison.judgement import compare

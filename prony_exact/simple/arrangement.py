@@ -6,9 +6,8 @@ It is taken as a rational function of its atoms, in which 12**n is (2**n)**2 * 3
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
-from math import factorial, gcd, prod
+from collections.abc import Iterator, Sequence
+from math import factorial, prod
 from typing import Any
 
 import sympy
@@ -19,36 +18,13 @@ from prony_exact.arithmetic.factoring import factors_if_quick
 from prony_exact.arithmetic.rational_functions import RationalFunctions
 from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.results.display import length
+from prony_exact.simple.building import content, times
 from prony_exact.simple.cost import cheapest, digits
-from prony_exact.simple.remainders import with_own_remainders
+from prony_exact.simple.powers import power_products, prime_factors
 
 # Longer expressions and higher powers are left as they are.
 _LENGTH, _DEGREE, _EXPONENT = 1500, 128, 1000
 _SHIFTS = 0, -1, 1, -2, 2, -3, 3, -4, 4, -5, -6
-
-
-def times(*factors: Expr) -> Expr:
-    """The product, in which SymPy does not spread a rational over a sum."""
-    numbers, others = zip(*(x.as_coeff_Mul() for x in factors))
-    number, rest = sympy.Mul(*others).as_coeff_Mul()
-    number *= sympy.Mul(*numbers)
-    if rest.is_Add and number not in (0, 1, -1):
-        return sympy.Mul(number, rest, evaluate=False)
-    return number * rest
-
-
-def content(numbers: Iterable[Any]) -> fmpq:
-    """The greatest rational of which all are integer multiples."""
-    return reduce(fmpq.gcd, map(fmpq, numbers), fmpq(0))
-
-
-def combination(terms: Iterable[tuple[fmpq, Expr]]) -> Expr:
-    """Σ number·expression, with the numbers' content in front if that is shorter."""
-    kept = [(c, x) for c, x in terms if c]
-    return cheapest(
-        times(to_rational(by), sympy.Add(*(times(to_rational(c / by), x) for c, x in kept)))
-        for by in dict.fromkeys([fmpq(1), content(c for c, _ in kept) or fmpq(1)])
-    )
 
 
 def arranged(expr: Expr, variables: Sequence[Expr], integers: bool = True) -> Expr:
@@ -56,81 +32,6 @@ def arranged(expr: Expr, variables: Sequence[Expr], integers: bool = True) -> Ex
     if expr.is_Atom or length(expr, _LENGTH) > _LENGTH:
         return expr
     return cheapest([_Arrangement(expr, variables, integers).shortest(), expr])
-
-
-def renamed(expr: Expr, changes: dict[Expr, Expr]) -> Expr:
-    """`xreplace`, which keeps the arrangement if plain symbols are put in."""
-    return with_own_remainders(_renamed(expr, changes))
-
-
-def _renamed(expr: Expr, changes: dict[Expr, Expr]) -> Expr:
-    if not all(
-        x.is_Symbol and len(x.assumptions0) == 1 and not expr.has(x) for x in changes.values()
-    ):
-        return expr.xreplace(changes)
-    if expr.is_Mul:
-        return times(*(_renamed(x, changes) for x in expr.args))
-    if expr.is_Add or expr.is_Pow or isinstance(expr, sympy.Tuple):
-        return expr.func(*(_renamed(x, changes) for x in expr.args))
-    if isinstance(
-        expr, sympy.Piecewise | sympy.floor | sympy.ceiling | sympy.Mod | sympy.cos | sympy.sin
-    ):
-        return expr.func(*(_renamed(x, changes) for x in expr.args), evaluate=False)
-    return expr.xreplace(changes)
-
-
-def _valuation(number: fmpq, root: fmpq) -> int:
-    """How often a root can be taken out of a number, which shortens both of its parts."""
-    for sign, factor in (1, root), (-1, 1 / root):
-        count = 0
-        while abs(root) != 1 and number.p % factor.p == 0 and number.q % factor.q == 0:
-            number, count = number / factor, count + 1
-        if count:
-            return sign * count
-    return 0
-
-
-def _primes(number: fmpq) -> dict[fmpq, int]:
-    """Factors that are integers, reciprocals or -1, with exponents above 0."""
-    found = {fmpq(-1): 1} if number < 0 else {}
-    for part, sign in (abs(number.p), 1), (number.q, -1):
-        factors = part.factor() if part < 2**64 else part.factor_smooth(16)
-        found |= {fmpq(p) ** sign: int(k) for p, k in factors}
-    return found
-
-
-def _upright(base: fmpq) -> dict[fmpq, int]:
-    return {1 / base: -1} if base.p == 1 < base.q else {base: 1}
-
-
-def _least_root(base: fmpq) -> dict[fmpq, int]:
-    ((base, sign),) = _upright(base).items()
-    k = gcd(*_primes(base).values())
-    return {fmpq(base.p.root(k), base.q.root(k)) if k > 1 else base: sign * k}
-
-
-def _by_primes(base: fmpq) -> dict[fmpq, int]:
-    return {q: sign * k for p, k in _primes(base).items() for q, sign in _upright(p).items()}
-
-
-def _powers(number: fmpq, bases: dict[Expr, fmpq]) -> Iterator[list[Expr]]:
-    """Ways to write number·Π base**variable; 2197*28561**n is 13**(4*n + 3)."""
-    seen = []
-    for split in _upright, _least_root, _by_primes:
-        exponents: dict[fmpq, Expr] = defaultdict(int)
-        for x, base in bases.items():
-            for root, k in split(base).items() if base != 1 else ():
-                exponents[root] += k * x
-        if exponents in seen:
-            continue
-        seen.append(exponents)
-        rest, shifts = number, {}
-        for root in exponents:
-            shifts[root] = _valuation(rest, root)
-            rest /= root ** shifts[root]
-        for c, by in [(rest, shifts)] * any(shifts.values()) + [(number, {})]:
-            powers = (to_rational(r) ** (e + by.get(r, 0)) for r, e in exponents.items())
-            yield [to_rational(c), *powers]
 
 
 class _Arrangement:
@@ -181,7 +82,7 @@ class _Arrangement:
         constant = sympy.S(linear.pop(1, 0))
         linear[sympy.S.One] = constant % 1
         return base ** int(constant // 1), {
-            (p, x / c.q): k for x, c in linear.items() for p, k in _primes(base**c.p).items()
+            (p, x / c.q): k for x, c in linear.items() for p, k in prime_factors(base**c.p).items()
         }
 
     def _element(self, expr: Expr) -> Any:
@@ -290,7 +191,7 @@ class _Arrangement:
             factors = [base**exponent for base, exponent in merged.items()]
         if not bases:
             return times(to_rational(number), *factors)
-        return cheapest(times(*powers, *factors) for powers in _powers(number, bases))
+        return cheapest(times(*powers, *factors) for powers in power_products(number, bases))
 
 
 def written_size(polynomial: fmpq_mpoly) -> float:

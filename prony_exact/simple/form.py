@@ -17,14 +17,15 @@ from prony_exact.algebra.indices import box
 from prony_exact.arithmetic.field import Element, Polynomial
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import to_rational
-from prony_exact.domains.relations import is_nonzero
 from prony_exact.domains.substitution import substituted
 from prony_exact.errors import PronyError
 from prony_exact.results.closed_forms import anchor_of, closed_form
 from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.grid import Grid
-from prony_exact.simple.arrangement import arranged, times
+from prony_exact.simple.arrangement import arranged
+from prony_exact.simple.assumptions import agrees
+from prony_exact.simple.building import times
 from prony_exact.simple.constants import in_a_base, rational_parts
 from prony_exact.simple.cost import best, cheapest, cost, price
 from prony_exact.simple.first_terms import with_first_terms
@@ -48,8 +49,6 @@ from prony_exact.simple.ridges import own_ridge
 _CASES, _ORDER = 12, 40
 # The least that a case costs.
 _BRANCH = 9
-# About the most values at which a form is held against an assumption.
-_CHECKED = 256
 
 
 class Simple(NamedTuple):
@@ -61,40 +60,10 @@ class Simple(NamedTuple):
 
 
 def simple_form(function: ExponentialPolynomial) -> Simple:
-    found = unchecked_form(function)
-    if _agrees(found.expr, function):
+    found = _unchecked_form(function)
+    if agrees(found.expr, function):
         return found._replace(expr=with_own_remainders(found.expr))
     return Simple(*[_plain(function)] * 2)
-
-
-def _agrees(expr: Expr, function: ExponentialPolynomial) -> bool:
-    """The identities are exact, but SymPy rewrites by a symbol's assumptions, true or not."""
-    grid = function.grid
-    if all(len(x.assumptions0) == 1 for x in grid.variables):
-        return True
-    sides = (3,) * min(grid.dimension, 2) + (0,) * (grid.dimension - 2)
-    if function.exceptional and grid.dimension > 1 and not _signs_hold(grid):
-        # A delta may have been lost anywhere among the values that determine the function.
-        sides = corner(function)
-        if prod(sides) > _CHECKED:
-            return False
-    indices = list(box(sides))
-    return not any(
-        is_nonzero(
-            substituted(expr, dict(zip(grid.variables, map(sympy.S, grid.point(k))))) - value
-        )
-        for k, value in zip(indices, function.values(indices))
-    )
-
-
-def _signs_hold(grid: Grid) -> bool:
-    """Whether each variable certainly has, at all of its points, any sign that is declared."""
-    return all(
-        h > 0 and (a > 0 or (a == 0 and not x.is_nonzero))
-        if x.is_nonnegative
-        else not (x.is_nonpositive or x.is_nonzero)
-        for x, a, h in zip(grid.variables, grid.start, grid.step)
-    )
 
 
 def _plain(function: ExponentialPolynomial) -> Expr:
@@ -103,7 +72,7 @@ def _plain(function: ExponentialPolynomial) -> Expr:
     return closed_form(function, "power")
 
 
-def unchecked_form(function: ExponentialPolynomial) -> Simple:
+def _unchecked_form(function: ExponentialPolynomial) -> Simple:
     grid = function.grid
     regular = [orbit for orbit in function.orbits if all(orbit.base)]
     settled = function.exceptional
@@ -214,7 +183,7 @@ def _separated(function: ExponentialPolynomial) -> Iterator[Expr]:
             return function.elements([tuple(index)])[0]
 
         part = Grid(grid.variables[axes], grid.start[axes], grid.step[axes])
-        return unchecked_form(refitted(function, value, part, function.multiplicity)).expr
+        return _unchecked_form(refitted(function, value, part, function.multiplicity)).expr
 
     for combine in mul, add:
         if all(

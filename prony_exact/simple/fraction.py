@@ -15,7 +15,7 @@ from prony_exact.arithmetic.field import Element, Polynomial
 from prony_exact.conversion import primitive, to_rational, written_out
 from prony_exact.results import series
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.simple.arrangement import times
+from prony_exact.simple.building import times
 from prony_exact.simple.cost import cheapest, cost
 
 # Factors of a denominator, each with the constant term 1, and their exponents.

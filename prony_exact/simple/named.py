@@ -19,7 +19,7 @@ from prony_exact.conversion import primitive, to_rational, written_out
 from prony_exact.results.conjugates import LONG
 from prony_exact.roots import SumOverRoots
 from prony_exact.sampling.grid import Grid
-from prony_exact.simple.arrangement import combination, content, times
+from prony_exact.simple.building import combination, content, times
 from prony_exact.simple.cost import cost, digits
 from prony_exact.simple.ridges import Ridge, golden_ridge, own_ridge, ridge, square_root
 
@@ -151,7 +151,7 @@ def _in_names(found: Ridge, names: list[_Named]) -> Iterator[Expr]:
         for chosen in combinations(entries, count):
             if (solution := _solved([column for _, _, column in chosen], wanted)) is not None:
                 price = sum(prices[i][s != 0] + abs(s) / 100 for i, s, _ in chosen)
-                price += 2 * sum(names[i].write is sympy.lucas for i, _, _ in chosen[1:] and chosen)
+                price += 6 * sum(names[i].write is sympy.lucas for i, _, _ in chosen[1:] and chosen)
                 options.append((price + _price(solution), chosen, solution))
         if options and degree == 2:
             break

@@ -14,7 +14,8 @@ from sympy import Expr
 
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import to_rational, written_out
-from prony_exact.simple.arrangement import arranged, combination, content, times
+from prony_exact.simple.arrangement import arranged
+from prony_exact.simple.building import combination, content, times
 from prony_exact.simple.cost import cheapest
 from prony_exact.simple.remainders import remainder
 from prony_exact.simple.sawtooth import floor, sawtooth_forms

@@ -13,7 +13,8 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
 from prony_exact.conversion import to_rational
-from prony_exact.simple.arrangement import arranged, combination, written_size
+from prony_exact.simple.arrangement import arranged, written_size
+from prony_exact.simple.building import combination
 from prony_exact.simple.periodic import cases, least_period, periodic
 from prony_exact.simple.remainders import remainder
 from prony_exact.simple.ridges import Ridge

@@ -28,7 +28,8 @@ from prony_exact.results.real_form import real_form
 from prony_exact.roots import SumOverRoots
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.grid import Grid
-from prony_exact.simple.arrangement import arranged, content
+from prony_exact.simple.arrangement import arranged
+from prony_exact.simple.building import content
 from prony_exact.simple.cost import cheapest, cost, is_elementary
 from prony_exact.simple.named import named_forms
 from prony_exact.simple.quasi import blocks, period, quasi_forms, radius, tables

@@ -9,7 +9,8 @@ from flint import fmpq
 from sympy import Expr
 
 from prony_exact.conversion import to_fmpq, to_rational
-from prony_exact.simple.arrangement import arranged, times
+from prony_exact.simple.arrangement import arranged
+from prony_exact.simple.building import times
 from prony_exact.simple.cost import digits
 
 

@@ -15,7 +15,7 @@ import sympy
 from flint import fmpq
 from sympy import Expr
 
-from prony_exact.simple.arrangement import combination, times
+from prony_exact.simple.building import combination, times
 from prony_exact.simple.remainders import remainder
 
 # u, s and m of floor((u·y + s)/m)
