@@ -80,6 +80,8 @@ def completions(samples: Samples) -> Iterator[Table]:
                 if (delays := _delays(image, modular)) is not None:
                     yield from _filled(samples, list(map(lifted, chosen)), delays)
         if image.dimension == 1:
+            if (delays := _delays(image, [image.field.poly([1])])) is not None:
+                yield from _filled(samples, [field.poly([1])], delays)
             power = min(_POLYNOMIAL, (len(samples.values) - 1) // 2)
             if _delays(image, [image.field.poly([-1, 1]) ** power]) == (0,):
                 yield from _filled(samples, [field.poly([-1, 1]) ** power], (0,))
@@ -111,7 +113,7 @@ def _filled(samples: Samples, recurrences: Recurrences, delays: Index) -> Iterat
         return [(d, corner) for d in delayed if (corner := _corner(field, d, samples.values))]
 
     found = fits([recurrences])
-    if found and found[0][1].rank < _size(found[0][0]):
+    if found and (found[0][1].rank < _size(found[0][0]) or _rests_on_start(samples, found[0][0])):
         # An exceptional term or two may explain what otherwise takes a long period.
         padded = [recurrences[0].left_shift(2)] if len(recurrences) == 1 else recurrences
         groups = groupby(_divisors(field, padded), _size)
@@ -121,6 +123,16 @@ def _filled(samples: Samples, recurrences: Recurrences, delays: Index) -> Iterat
             raise _Ambiguous
         row, far = _rows(field, chosen), tuple(2 * p.degree() for p in chosen)
         yield {index: field.dot(row(index), corner.coefficients) for index in box(far)}
+
+
+def _rests_on_start(samples: Samples, recurrences: Recurrences) -> bool:
+    """Whether the later terms of a sequence depend on its first two, which may be exceptional."""
+    if len(recurrences) > 1:
+        return False
+    delay = next(k for k, c in enumerate(recurrences[0].coeffs()) if c)
+    later = {i: x for i, x in samples.values.items() if i[0] >= delay + 2}
+    corner = _corner(samples.domain.field, recurrences, later)
+    return corner is not None and corner.rank < _size(recurrences) - delay
 
 
 def _divisors(field: Field, recurrences: Recurrences) -> list[Recurrences]:

@@ -19,6 +19,8 @@ from prony_exact.sampling.values import size_in_bits
 
 # The most samples, bits in one, and effort for a hint.
 _SAMPLES, _BITS, _EFFORT = 200, 2000, 4000
+# Across holes, guessing is quick only up to this many samples.
+_WITH_HOLES = 40
 # The highest multiplicity and the most characters of a formula that is quoted.
 _MULTIPLICITY, _WIDTH = 12, 60
 
@@ -40,6 +42,8 @@ def _message(plain: str, data: Samples, bound: int | None) -> str | None:
         if found.corrections and found.result.multiplicity <= most:
             hint = f"{_quoted(found.result)} fits all but {places(found)}; see correct"
             return f"the samples are too few, or some are wrong: {hint}"
+    if len(data.values) > _WITH_HOLES and has_holes(data.values):
+        return None
     with suppress(PronyError):
         for best in guesses(data):
             if best.multiplicity <= most and not best.evidence.untested:

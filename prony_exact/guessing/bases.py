@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
+from math import comb
 from typing import Any
 
 import sympy
@@ -15,6 +16,7 @@ from prony_exact import limits
 from prony_exact.conversion import integer, to_rational
 from prony_exact.engine.known import solve_with
 from prony_exact.engine.proof import covers_cross
+from prony_exact.engine.refusals import TOO_FEW
 from prony_exact.errors import InvalidSamples, NotEnoughSamples
 from prony_exact.fitting import Fitted, fitted
 from prony_exact.results.conditions import reject_hidden_relations
@@ -82,15 +84,27 @@ def fitted_with(
         return fitted(data, bound, toeplitz), ()
     try:
         plain = fitted(data, bound)
-    except NotEnoughSamples:
+    except NotEnoughSamples as error:
         if (found := fit_known(data, known, bound)) is None:
-            raise
+            if TOO_FEW not in error.args[0]:
+                raise
+            raise _too_few(data, known) from None
     else:
         surplus = len(data.values) - (data.grid.dimension + 1) * plain[0].multiplicity
         found = None if plain[1].proved or surplus > _AMPLE else fit_known(data, known, bound)
         if found is None or (found[1].surplus or 0) < surplus:
             return plain, ()
     return found, () if found[1].proved else assumption(known)
+
+
+def _too_few(data: Samples, known: Known) -> NotEnoughSamples:
+    dimension = data.grid.dimension
+    count = sum(comb(m - 1 + dimension, dimension) for m in known.values())
+    return NotEnoughSamples(
+        f"{TOO_FEW}: these {len(data.values):,} determine no formula with one to spare. The known "
+        f"bases take {count:,}, and any other takes {dimension + 1} for each coefficient. Add "
+        "samples, or check `bases`"
+    )
 
 
 def fit_known(data: Samples, known: Known, bound: int | None = None) -> Fitted | None:

@@ -13,7 +13,7 @@ from prony_exact.conversion import integer
 from prony_exact.encoding import for_stdout
 from prony_exact.engine.holes import has_holes
 from prony_exact.engine.outliers import Suspects, cuts
-from prony_exact.engine.refusals import exceeded
+from prony_exact.engine.refusals import aliased, exceeded
 from prony_exact.errors import LimitExceeded, NotEnoughSamples
 from prony_exact.fitting import Fitted, evidence_for, fitted
 from prony_exact.guessing.guesses import table_from
@@ -28,6 +28,8 @@ from prony_exact.sampling.values import as_sympy, name_of
 _EFFORT = 50_000
 # Across holes a fit takes about this many times as long.
 _SLOWER = 10
+# The longest list of rationals for which the whole engine is tried on each part.
+_SHORT = 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,7 +92,7 @@ def corrected(data: Samples, errors: int, effort: int, bound: int | None = None)
     fits = _Fits(data, errors)
     fits.search(effort // len(data.values))
     if not (best := fits.best()):
-        raise NotEnoughSamples(
+        raise aliased(data) or NotEnoughSamples(
             f"no formula was found that fits all samples but at most {errors} and has "
             "enough to spare: each correction takes two. Add samples, or raise `errors`; or they "
             "are not those of an exponential polynomial"
@@ -130,9 +132,11 @@ class _Fits:
             wrong = suspects.without(left_out, self._limit())
             if wrong is not None and len(wrong) <= self._errors:
                 self._try(wrong)
-        # Across holes only the whole engine finds a fit, so this stops at the first cut with one.
+        # Across holes, and between close errors in a short list, only the whole engine finds a fit.
+        data, is_holed = self._data, has_holes(self._data.values)
+        is_short = data.grid.dimension == 1 and data.domain.is_rational and len(indices) <= _SHORT
         for sets in cuts(indices, self._errors, tries // _SLOWER):
-            if self.found or not has_holes(self._data.values):
+            if self._is_settled() if is_short else self.found or not is_holed:
                 break
             for left_out in sets:
                 self._try(frozenset(left_out))
@@ -148,6 +152,11 @@ class _Fits:
             is_roomy = len(indices) > 2 * (self._errors + 1) * self._cost * (self._limit() + 1)
             if level and is_roomy and self.found:
                 return
+
+    def _is_settled(self) -> bool:
+        """Whether the runs between errors would have shown any rival of a fit that was found."""
+        runs = self._errors + 1
+        return bool(self.found) and len(self._data.values) > (runs + 1) * self._limit() + runs
 
     def _try(self, left_out: frozenset[Index]) -> None:
         data = self._data

@@ -31,7 +31,8 @@ from prony_exact.sampling.samples import Samples
 from prony_exact.sampling.sources import samples_from
 
 _MOST = 5
-# Below this confidence, only a polynomial or a recurrence of two terms is worth showing.
+# Below this confidence, only a polynomial is worth showing, or a recurrence that has two terms or
+# a spare sample for each.
 _NEGLIGIBLE = 0.1
 # A plain fit with this many samples to spare has no rival.
 _AMPLE = 32
@@ -101,14 +102,15 @@ def _fits(data: Samples) -> Iterator[tuple[Fitted, Known]]:
     if dimension == 1 and data.domain.is_rational and not has_holes(data.values):
         yield from _of_a_list(data)
     elif len(data.values) <= _SMALL:
-        yield from _of_a_table(data)
+        yield from _of_a_table(data, 0 if solution is None else solution.surplus or 0)
 
 
 def _of_a_list(data: Samples) -> Iterator[tuple[Fitted, Known]]:
     terms: list[Any] = [data.values[k,] for k in range(len(data.values))]
     scored = [(confidence(terms, c.recurrence.factor()[1]), c) for c in candidates(terms)]
     for score, (recurrence, familiar, surplus) in sorted(scored, key=lambda s: -s[0])[:_MOST]:
-        is_worth = score >= _NEGLIGIBLE or 2 * recurrence.degree() <= min(len(terms), 4)
+        is_short = 2 * recurrence.degree() <= min(len(terms), max(4, 2 * surplus))
+        is_worth = score >= _NEGLIGIBLE or is_short
         if is_worth and (orbits := checked_orbits(QQ, recurrence, terms)) is not None:
             function = ExponentialPolynomial(data.domain, data.grid, orbits)
             solution = Solution(orbits, False, None, surplus=surplus)
@@ -128,16 +130,20 @@ def _named(familiar: Familiar, grid: Grid) -> Known:
     }
 
 
-def _of_a_table(data: Samples) -> Iterator[tuple[Fitted, Known]]:
-    """A polynomial beside any other bases; in one variable, also beside −1 or 2 and any others."""
+def _of_a_table(data: Samples, spare: int) -> Iterator[tuple[Fitted, Known]]:
+    """A polynomial beside any other bases; in one variable, also beside −1 or 2 and any others.
+
+    Holes can make −1 an alias of 1, so it must leave more than the `spare` of a polynomial.
+    """
     if data.grid.dimension > 1:
-        choices: list[Known] = [{(sympy.S.One,) * data.grid.dimension: m} for m in (1, 2, 3)]
+        one = (sympy.S.One,) * data.grid.dimension
+        choices: list[tuple[Known, int]] = [({one: m}, 0) for m in (1, 2, 3)]
     else:
         others: Any = (({}, {}), ({2: 1}, {}), ({2: 2}, {}), ({}, {2: 1}))
         choices = [
-            _named(Familiar({1: ones} | orders, integers), data.grid)
+            (_named(Familiar({1: ones} | orders, integers), data.grid), spare if orders else 0)
             for ones, (orders, integers) in product(range(5), others)
         ]
-    for known in filter(None, choices):
-        if (fit := fit_known(data, known)) is not None:
+    for known, least in choices:
+        if known and (fit := fit_known(data, known)) and (fit[1].surplus or 0) > least:
             yield fit, known

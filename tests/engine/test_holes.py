@@ -89,3 +89,17 @@ def test_aliasing_is_named_with_the_grid_that_settles_it():
         reconstruct({(i, j): 2**i * 3**j for i in range(5) for j in range(1, 15, 3)})
     with pytest.raises(NotEnoughSamples, match=r"sublattice.*aliasing"):
         reconstruct({(i, j): 2**i * 3**j for i in range(8) for j in range(8) if (i + j) % 2})
+
+
+def test_an_exceptional_term_is_not_taken_for_a_period():
+    f = 1 + 2 * (-1) ** n + 2 * KroneckerDelta(n, 0)
+    result = reconstruct(table(f, [0, 1, 3, 4, 5, 8, 9, 10, 11, 14, 15, 17, 20, 21]))
+    assert (result.multiplicity, result(0), result(6)) == (3, 5, 3)
+    # 4 - 3*Mod(n, 2) is as simple as a constant after an exceptional term.
+    with pytest.raises(NotEnoughSamples):
+        reconstruct({0: 4} | dict.fromkeys(range(1, 24, 2), 1))
+
+
+def test_only_an_exceptional_term():
+    result = reconstruct({0: 3} | dict.fromkeys([2, 3, 5, 8, 9, 11], 0))
+    assert [result(i) for i in range(3)] == [3, 0, 0]

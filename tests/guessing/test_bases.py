@@ -91,3 +91,8 @@ def test_a_wrong_assumption_proves_nothing():
 def test_malformed_bases(bases):
     with pytest.raises(InvalidSamples, match="base"):
         reconstruct([1, 2, 4], bases=bases)
+
+
+def test_a_refusal_counts_what_the_bases_take():
+    with pytest.raises(NotEnoughSamples, match="known bases take 3, and any other takes 2"):
+        reconstruct([1, 4, 9, 16, 25, 37], bases={1: 3})

@@ -86,3 +86,20 @@ def test_arguments():
     with pytest.raises(InvalidSamples, match="errors"):
         correct(POWERS, errors=-1)
     assert correct(POWERS, errors=10**6).corrections == {5: 32}
+
+
+@pytest.mark.parametrize(
+    ("f", "count", "wrong"),
+    [
+        (3 * n * (-3) ** n + 3 * 2**n, 11, {3, 5}),
+        (3 * (-2) ** n + 2 * sympy.KroneckerDelta(n, 0), 10, {1, 8}),
+    ],
+)
+def test_errors_that_leave_only_short_runs(f, count, wrong):
+    found = correct(spoiled({i: f.subs(n, i) for i in range(count)}, wrong))
+    assert found.corrections == {i: f.subs(n, i) for i in wrong}
+
+
+def test_a_sublattice_is_named():
+    with pytest.raises(NotEnoughSamples, match=r"aliasing.*start=1, step=2"):
+        correct(spoiled({i: 3**i for i in range(1, 30, 2)}, {5}))

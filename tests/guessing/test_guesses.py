@@ -120,3 +120,20 @@ def test_a_hint_keeps_to_the_bound_and_to_the_stream(monkeypatch):
     assert b"alpha**2 fits" in str(refusal([0, 1, 4, 9], variables=sympy.Symbol("α"))).encode(
         "cp1252"
     )
+
+
+def test_holes_do_not_make_up_signs():
+    assert [g.as_expr() for g in guess({0: 1, 2: 1, 4: 1, 6: 1})] == [1]
+    assert [g.as_expr() for g in guess({i: i for i in (0, 1, 3, 5, 7)})] == [n]
+    assert guess({0: 1, 3: -1, 10: 1})[0].as_expr() == (-1) ** n
+
+
+def test_a_period_that_is_seen_twice():
+    best = guess([1, 2, 3, 1, 2, 3])[0]
+    assert [best(i) for i in range(6, 10)] == [1, 2, 3, 1]
+
+
+def test_no_slow_guess_for_a_hint(monkeypatch):
+    monkeypatch.setattr(advice, "guesses", lambda data: pytest.fail("it was tried"))
+    with pytest.raises(NotEnoughSamples, match="no formula fits all 45"):
+        reconstruct({i: sympy.prime(i + 1) for i in range(60) if i % 4 != 3})
