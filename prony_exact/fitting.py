@@ -7,7 +7,7 @@ from typing import Any
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, box
-from prony_exact.domains.relations import HiddenRelation, is_nonzero
+from prony_exact.domains.relations import HiddenRelation, differs
 from prony_exact.engine.linear import minimal_polynomial
 from prony_exact.engine.solve import Solution, solve
 from prony_exact.errors import BoundExceeded, InvalidSamples, LimitExceeded, PronyError
@@ -92,7 +92,7 @@ def _first_miss(function: ExponentialPolynomial, data: Samples) -> Index | None:
     for index in data.probes():
         with suppress(PronyError):
             value = data.function(*data.grid.point(index))
-            if index not in data.given and is_nonzero(value - function.values([index])[0]):
+            if index not in data.given and differs(value - function.values([index])[0]):
                 return index
     return None
 

@@ -364,3 +364,9 @@ def test_solve_sees_a_parameter_in_a_sum_over_roots():
     (solution,) = sympy.solve(f - 1, x)
     assert abs(solution.subs(n, 6).evalf() + 2) < 1e-12
     assert abs(sympy.expand_complex(f).subs({n: 6, x: 1}).evalf() - 4) < 1e-12
+
+
+@pytest.mark.parametrize("function", [Min, Mod])
+def test_a_threshold_at_a_parameter(function):
+    with pytest.raises(BoundExceeded, match="wrong at index"):
+        reconstruct(function(n, P + 100), n, bound=2)

@@ -7,6 +7,7 @@ that it took for nonzero are, so those are evaluated at points that the symbols'
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from random import Random
 
 import sympy
@@ -20,6 +21,7 @@ from prony_exact.roots import NotEnclosable, enclose
 from prony_exact.roots.enclosure import sign_of
 
 _POINTS = 24
+_SETTLED = sympy.Min, sympy.Max, sympy.Mod, sympy.floor, sympy.ceiling, sympy.Piecewise
 _UNKNOWN_CALLS = AppliedUndef, sympy.Indexed, sympy.Derivative
 
 
@@ -99,6 +101,15 @@ def is_nonzero(expr: Expr) -> bool:
         return any(_excludes_zero(expr, point) for point in generic_points(expr)[:8])
     except NotEnclosable:
         return False
+
+
+def differs(difference: Expr) -> bool:
+    """The same, where SymPy must first settle what no ball can, as in Min(200, p + 100)."""
+    if not (difference.free_symbols and difference.has(*_SETTLED)):
+        return is_nonzero(difference)
+    with suppress(TypeError, ValueError):
+        return any(is_nonzero(difference.subs(x)) for x in generic_points(difference)[:4])
+    return False
 
 
 def _excludes_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
