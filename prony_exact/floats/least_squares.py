@@ -13,6 +13,8 @@ from prony_exact.floats.numerics import Array, Doubles, HoldsNumbers, Real
 from prony_exact.threads import cached_property
 
 _NEWTON_STEPS = 12
+# A polish may take this many steps without effort left, which is enough near a true fit.
+_STEPS_ON_CREDIT = 5
 # A fit with a larger misfit is not worth a setback.
 _PROMISING = 1e-5
 _CANCELLATION, _TINY = 100, 1e-290
@@ -186,7 +188,9 @@ class LeastSquares(HoldsNumbers):
         """Downhill until a step could remove no more than the share `flatness` of the misfit."""
         a, fit, damping = self.data.arithmetic, self, 0.0
         rounding = a.epsilon * a.norm(self.data.values)
-        for _ in range(steps):
+        for done in range(steps):
+            if done >= _STEPS_ON_CREDIT and effort.left <= 0:
+                break
             if not (fit.free.any() and rounding < fit.norm < np.inf):
                 break
             gain = a.norm(a.product(fit._slopes, fit._change(0)))
