@@ -72,7 +72,7 @@ def judge(
 
 
 def _groups(targets: Sequence[Target], points: dict[Row, Point]) -> list[list[Row]]:
-    """For each region one point, or as many as it holds.
+    """For each region one point, or several, up to as many as it holds.
 
     Points that pass alone come first, those with a right coefficient before the others, because
     regions may share a base where the step is below 1. The rest go to the nearest with room.
@@ -94,7 +94,7 @@ def _groups(targets: Sequence[Target], points: dict[Row, Point]) -> list[list[Ro
                 left.remove(row)
     for target, group in zip(targets, groups):
         own = [points[row] for row in group]
-        is_split = len(own) == target.region.multiplicity and target.surrounds(own)
+        is_split = len(own) > 1 and target.surrounds(own)
         if not is_split or (target.accepts(own[:1]) and not target.accepts(own)):
             del group[1:]
     return groups

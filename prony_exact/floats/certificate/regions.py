@@ -89,9 +89,9 @@ def region(block: Block, grid: Grid) -> Region:
     centre = [acb(0) if zero else z for z, zero in zip(mean, is_zero)]
     coefficient = polynomial(moments(block, centre), middle, is_zero, grid)
     balls = (
-        map(_base, block.factors, whole, grid.step),
+        map(base_of, block.factors, whole, grid.step),
         whole,
-        map(_base, mean, middle, grid.step),
+        map(base_of, mean, middle, grid.step),
         middle,
     )
     base, frequency, mean_base, mean_frequency = (tuple(map(_stored, own)) for own in balls)
@@ -112,7 +112,7 @@ def _logarithm(ball: acb) -> Callable[[acb], acb]:
     return acb.log
 
 
-def _base(factor: acb, frequency: acb, spacing: fmpq) -> acb:
+def base_of(factor: acb, frequency: acb, spacing: fmpq) -> acb:
     if spacing == 1:
         return factor
     if frequency.is_finite():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations_with_replacement, islice, product
 from math import prod
 from typing import Any
 
@@ -11,7 +12,7 @@ from flint import acb, arb, ctx, fmpq
 
 from prony_exact.algebra.indices import Index, simplex, step
 from prony_exact.errors import PronyError
-from prony_exact.floats.certificate.regions import Polynomial, Region, polynomial
+from prony_exact.floats.certificate.regions import Polynomial, Region, base_of, polynomial
 from prony_exact.floats.values import is_finite, rounded_up
 from prony_exact.roots.enclosure import tight_ball
 from prony_exact.sampling.grid import Grid
@@ -19,6 +20,10 @@ from prony_exact.verification.comparison.judgement import correct_digits
 from prony_exact.verification.comparison.report import Match
 from prony_exact.verification.comparison.rows import Row
 from prony_exact.verification.comparison.targets import Error, Point, largest
+
+# Enough for all ways to count the points in a region of multiplicity 12.
+_COUNTINGS = 500
+Start = Sequence[fmpq]
 
 
 class Target:
@@ -71,18 +76,29 @@ class Target:
         ).mid()
 
     def _mean(self, points: Sequence[Point]) -> list[acb]:
-        """As the region's centroid, the mean of the factors for one step."""
+        """Fewer points than the region holds may be multiple: they count in the way that fits."""
+        left = self.region.multiplicity - len(points) if len(points) > 1 else 0
+        repeats = islice(combinations_with_replacement(points, left), _COUNTINGS)
+        means = (self._centroid([*points, *again]) for again in repeats)
+        return min(means, key=lambda mean: self._error(mean, self.centre).relative.abs_lower())
+
+    def _centroid(self, points: Sequence[Point]) -> list[acb]:
+        """As the region's, the mean of the factors for one step."""
         means = []
         for axis, own in enumerate(zip(*map(self._coordinates, points))):
-            h, is_base = self.grid.step[axis], self.kind == "base"
-            if len(own) == 1 or self.region.is_zero[axis] or (is_base and h == 1):
+            h, as_base = self.grid.step[axis], self.as_base[axis]
+            if len(own) == 1 or (as_base and h == 1):
                 means.append(sum(own, acb(0)) / len(own))
                 continue
-            w = self.region.centroid("frequency")[axis].mid()
+            is_zero = self.region.is_zero[axis]
+            w = acb(0) if is_zero else self.region.centroid("frequency")[axis].mid()
             logs = [self._frequency(point[axis], axis, alias=True) for point in points]
-            ratios = [acb(0) if x is None else ((x - w) * h).exp() for x in logs]
-            w += (sum(ratios, acb(0)) / len(own)).log() / h
-            means.append(w.exp() if is_base else w)
+            ratio = sum((((x - w) * h).exp() for x in logs if x is not None), acb(0)) / len(own)
+            if is_zero:
+                means.append(base_of(ratio, ratio.log() / h, h))
+            else:
+                w += ratio.log() / h
+                means.append(w.exp() if as_base else w)
         return means
 
     def _error(self, coordinates: Sequence[acb], balls: Sequence[acb]) -> Error:
@@ -128,20 +144,29 @@ class Target:
     def _coefficient_error(self, rows: Sequence[Row], points: Sequence[Point]) -> Error:
         if not _are_finite(rows):
             return Error(arb("inf"), arb("inf"))
-        given, known = self._polynomial(rows, points), self.region.polynomial
-        absolute = largest(abs(x - known.get(k, 0)) for k, x in given.items())
+        # A point in a region around 0 may stand for 0, whose coefficient refers to the first
+        # sample, or for itself, whose coefficient refers to the variable as any other.
+        shifted = [zero and a != 0 for zero, a in zip(self.region.is_zero, self.grid.start)]
+        readings = product(*([fmpq(0), a] if x else [a] for x, a in zip(shifted, self.grid.start)))
+        known = self.region.polynomial
+        gaps = (
+            largest(abs(x - known.get(k, 0)) for k, x in self._polynomial(rows, points, at).items())
+            for at in readings
+        )
+        absolute = min(gaps, key=arb.abs_upper)
         size = largest(map(abs, known.values()))
         relative = (absolute.abs_lower() / size.abs_upper()).union(absolute / size)
         if not relative.is_finite() and absolute > self.tolerance * size:
             relative = arb("inf")
         return Error(absolute, relative)
 
-    def _polynomial(self, rows: Sequence[Row], points: Sequence[Point]) -> Polynomial:
+    def _polynomial(self, rows: Sequence[Row], points: Sequence[Point], start: Start) -> Polynomial:
         """The solver's terms as one coefficient at their centroid, defined as the region's is."""
         grid, is_zero = self.grid, self.region.is_zero
         degree = max(self.region.multiplicity - 1, *(_degree(r.coefficient, grid) for r in rows))
+        terms = [(row.coefficient, point) for row, point in zip(rows, points)]
         table = {
-            index: sum((self._value(r.coefficient, p, index) for r, p in zip(rows, points)), acb(0))
+            index: sum((self._value(c, p, index, start) for c, p in terms), acb(0))
             for index in simplex(grid.dimension, degree)
         }
         mean = [self._frequency(x, j) or acb(0) for j, x in enumerate(self._mean(points))]
@@ -154,15 +179,15 @@ class Target:
                 }
         return polynomial(table, mean, is_zero, grid)
 
-    def _value(self, coefficient: Any, point: Point, index: Index) -> acb:
+    def _value(self, coefficient: Any, point: Point, index: Index, start: Start) -> acb:
         grid = self.grid
         at = dict(zip(grid.variables, map(sympy.S, grid.point(index))))
         deltas = {s for d in coefficient.atoms(sympy.KroneckerDelta) for s in d.free_symbols}
         factors = []
         for axis, (x, k, zero) in enumerate(zip(grid.variables, index, self.region.is_zero)):
             w = self._frequency(point[axis], axis)
-            position = grid.step[axis] * k + (0 if zero else grid.start[axis])
-            if not (zero and (x in deltas or not k)):
+            position = grid.step[axis] * k + start[axis]
+            if not (zero and (x in deltas or not position)):
                 factors.append(acb(0) if w is None else (w * position).exp())
         return prod(factors, start=tight_ball(coefficient.xreplace(at), ctx.prec))
 

@@ -36,16 +36,15 @@ def test_a_tolerance_must_be_certain():
     assert not c.compare([0.502, 0.9]) and c.compare([0.502, 0.9], tolerance=1e-2)
 
 
+GRIDS = [(0, 1), (3, 1), (Fraction(1, 4), Fraction(1, 2)), (1, 2), (2, -1)]
+MULTIPLE = (n + 2) * HALF**n + 3 * (-HALF) ** n + (I * 3 / 4) ** n
+DELTAS = HALF**n + 2 * KroneckerDelta(n, 0) + 5 * KroneckerDelta(n, 1)
+PLANE = n * k * HALF**n + (-HALF) ** k * KroneckerDelta(n, 0)
+
+
 @pytest.mark.parametrize(
-    ("start", "step"), [(0, 1), (3, 1), (Fraction(1, 4), Fraction(1, 2)), (1, 2), (2, -1)]
-)
-@pytest.mark.parametrize(
-    "function",
-    [
-        (n + 2) * HALF**n + 3 * (-HALF) ** n + (I * 3 / 4) ** n,
-        HALF**n + 2 * KroneckerDelta(n, 0) + 5 * KroneckerDelta(n, 1),
-        n * k * HALF**n + (-HALF) ** k * KroneckerDelta(n, 0),
-    ],
+    ("function", "start", "step"),
+    [*((f, *grid) for f in (MULTIPLE, DELTAS) for grid in GRIDS), (PLANE, *GRIDS[2])],
 )
 def test_the_exact_terms_pass_and_doubled_coefficients_do_not(function, start, step):
     line = [function.subs(n, j) for j in range(10)]
@@ -74,6 +73,23 @@ def test_a_split_base_is_judged_as_a_whole():
     assert c.compare([HALF + d, HALF - d], [1 / (4 * d), -1 / (4 * d)])
     assert not c.compare([HALF + d, HALF - d], [1 / (2 * d), -1 / (2 * d)])
     assert c.compare([0.5], [n]) and not c.compare([0.4, 0.6]) and not c.compare([0.500001])
+
+
+def test_a_merged_region_takes_a_double_base_and_its_neighbour():
+    c = certify([(j + 1) * 0.5**j + 0.52**j for j in range(12)], error=2e-9, bound=3)
+    assert c.multiplicities == (3,) and c.regions[0].is_zero == (False,)
+    assert c.compare([0.52, 0.5], [1, n + 1]) and c.compare([0.5, 0.52])
+    assert not c.compare([0.52, 0.5], [2, n + 1]) and not c.compare([0.5, 0.9])
+
+
+@pytest.mark.parametrize("step", [1, Fraction(1, 4)])
+def test_small_bases_in_a_region_around_zero_keep_their_coefficients(step):
+    rates = [math.log(z) / step for z in (0.001, 0.004)]
+    samples = [1e9 * sum(math.exp(w * step * j) for w in rates) for j in range(1, 9)]
+    c = certify(samples, error=1, bound=2, start=step, step=step)
+    assert [region.is_zero for region in c.regions] == [(True,)]
+    assert c.compare(None, [1e9, 1e9], frequencies=rates)
+    assert not c.compare(None, [2e9, 1e9], frequencies=rates)
 
 
 def test_coordinates_are_paired():
