@@ -13,8 +13,8 @@ from flint import acb, arb, fmpq
 
 from prony_exact.conversion import to_rational
 from prony_exact.errors import InvalidSamples
-from prony_exact.floats.numerics import Doubles, LongFloats, midpoint
-from prony_exact.floats.values import is_finite, precision_of, stored_value
+from prony_exact.floats.numerics import Doubles, LongFloats
+from prony_exact.floats.values import centre_and_radius, is_finite, precision_of, stored_value
 from prony_exact.sampling.values import exact_value, name_of
 
 # A double can need this many decimal digits.
@@ -56,9 +56,10 @@ def centre(value: Any, bits: int) -> Any:
     """A ball's midpoint as a SymPy number, which pickles; any other value as it is."""
     if not isinstance(value, arb | acb):
         return value
-    if not value.is_finite():
+    exact, _ = centre_and_radius(value)
+    if exact is None or not is_finite(exact):
         return math.nan
-    parts = (to_rational(midpoint(x)) for x in (value.real, value.imag))
+    parts = exact.as_real_imag()
     real, imaginary = (sympy.Float(x, precision=max(bits, value.bits())) for x in parts)
     return real + sympy.I * imaginary
 

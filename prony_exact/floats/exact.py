@@ -15,10 +15,10 @@ from prony_exact.conversion import to_rational
 from prony_exact.errors import InexactSample, LimitExceeded, PronyError
 from prony_exact.floats.fits import Estimate
 from prony_exact.floats.least_squares import Effort, LeastSquares, solved
-from prony_exact.floats.numerics import Real, midpoint, plain
+from prony_exact.floats.numerics import Real, plain
 from prony_exact.floats.rationals import rationalize, simplest_between
 from prony_exact.floats.recognition import DEGREE, recognise
-from prony_exact.floats.values import rounded_up
+from prony_exact.floats.values import midpoint, rounded_up
 from prony_exact.pipeline import reconstruct
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.evidence import Evidence

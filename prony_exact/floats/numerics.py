@@ -17,6 +17,7 @@ from flint import acb, acb_mat, arb, fmpq
 from sympy import Expr
 
 from prony_exact.conversion import to_rational
+from prony_exact.floats.values import midpoint
 from prony_exact.roots import enclose
 from prony_exact.threads import precision
 
@@ -196,11 +197,6 @@ class LongFloats(Doubles):
         values, right = _matrix(matrix).eig(right=True, algorithm="approx")
         vectors = _array(right)
         return self.array(values), vectors / np.array([self.norm(v) for v in vectors.T], object)
-
-
-def midpoint(ball: arb) -> fmpq:
-    mantissa, exponent = ball.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def plain(size: Real) -> Any:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from decimal import Decimal
 from functools import update_wrapper
 from pkgutil import resolve_name
 from typing import Any
@@ -18,7 +19,7 @@ from sympy import Expr
 
 from prony_exact.algebra.indices import Index
 from prony_exact.conversion import to_fmpq, to_rational
-from prony_exact.errors import InexactSample
+from prony_exact.errors import InexactSample, PronyError
 from prony_exact.floats.values import checked_tolerance, is_finite, precision_of, stored_value
 from prony_exact.hints import Number, SampleSource
 from prony_exact.sampling.grid import check_dimension
@@ -26,6 +27,8 @@ from prony_exact.sampling.tables import has_own_indices, is_row, limited
 from prony_exact.sampling.values import as_sympy, exact_value, name_of
 
 _UNITS_IN_LAST_PLACE = 4
+# A random double is a decimal this short about once in 10⁴ times.
+_TYPED_DIGITS = 12
 
 
 def rationalize(samples: SampleSource, *, tolerance: Number | None = None) -> Any:
@@ -47,6 +50,27 @@ def rationalize(samples: SampleSource, *, tolerance: Number | None = None) -> An
     if isinstance(samples, Mapping):
         return {key: _entry(value, key, radius) for key, value in samples.items()}
     return _nested(samples, (), radius)
+
+
+def read_fractions(given: Any) -> Any:
+    """A `start` or `step`, with floats such as 0.05 or 1/3 as the fractions that they round.
+
+    What is no rational is left for the grid to refuse.
+    """
+    if is_row(given):
+        return [read_fractions(x) for x in given]
+    if isinstance(given, float) and float(text := f"{given:.{_TYPED_DIGITS}g}") == given:
+        return stored_value(Decimal(text))
+    with suppress(PronyError):
+        return given if given is None else rationalize(given)
+    return given
+
+
+def on_floats(function: Callable[..., Any], step: Any) -> Callable[..., Any]:
+    """With a float for its `step`, a function gets floats, which NumPy's functions need."""
+    if any(isinstance(h, float) for h in (step if isinstance(step, Iterable) else [step])):
+        return lambda *point: function(*map(float, point))
+    return function
 
 
 class _Rationalized:

@@ -18,8 +18,9 @@ from sympy import Expr
 
 from prony_exact.conversion import primitive, to_rational, written_out
 from prony_exact.domains.domain import Domain
-from prony_exact.floats.numerics import Real, midpoint
+from prony_exact.floats.numerics import Real
 from prony_exact.floats.rationals import simplest_between
+from prony_exact.floats.values import midpoint
 from prony_exact.roots import Root, enclose, readable_root
 from prony_exact.threads import precision
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
 from math import comb
@@ -14,13 +13,13 @@ from flint import fmpq
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, hyperbolic_cross, simplex
-from prony_exact.errors import InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
+from prony_exact.errors import InvalidSamples, LimitExceeded, NotEnoughSamples
 from prony_exact.floats.choice import Choice
 from prony_exact.floats.data import Data
 from prony_exact.floats.fits import Estimate
 from prony_exact.floats.least_squares import Effort
 from prony_exact.floats.numerics import Doubles
-from prony_exact.floats.rationals import rationalize
+from prony_exact.floats.rationals import on_floats, read_fractions
 from prony_exact.sampling.functions import FunctionSamples, variables_of
 from prony_exact.sampling.grid import Grid, make_grid
 from prony_exact.sampling.tables import read_table
@@ -65,20 +64,11 @@ def search(samples: Any, variables: Any, start: Any, step: Any, request: Request
             "the samples are an expression; give a table or a function, such as "
             "sympy.Lambda(n, expression), or use reconstruct(rationalize(expression))"
         )
-    in_floats = any(isinstance(h, float) for h in (step if isinstance(step, Iterable) else [step]))
-    start, step = _rational(start), _rational(step)
+    start, spacing = read_fractions(start), read_fractions(step)
     if callable(samples) and not isinstance(samples, Mapping):
-        grid = make_grid(variables_of(samples, variables, start, step), start, step)
-        function = (lambda *point: samples(*map(float, point))) if in_floats else samples
-        return _from_function(_FloatSamples(function, grid), request)
-    return request.fitted(*read_table(samples, variables, start, step), Effort(_EFFORT))
-
-
-def _rational(given: Any) -> Any:
-    """0.05 as 1/20. What is no rational is left for the grid to refuse."""
-    with suppress(PronyError):
-        return given if given is None else rationalize(given)
-    return given
+        grid = make_grid(variables_of(samples, variables, start, spacing), start, spacing)
+        return _from_function(_FloatSamples(on_floats(samples, step), grid), request)
+    return request.fitted(*read_table(samples, variables, start, spacing), Effort(_EFFORT))
 
 
 def _from_function(samples: _FloatSamples, request: Request) -> Estimate:

@@ -8,13 +8,14 @@ from decimal import Decimal
 from typing import Any
 
 import sympy
-from flint import arb, fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz
 from sympy import Expr
 
 from prony_exact import limits
 from prony_exact.conversion import to_fmpq, to_rational
 from prony_exact.errors import LimitExceeded, PronyError
 from prony_exact.results.evidence import two_digits_up
+from prony_exact.threads import precision
 
 
 def stored_value(value: Any) -> Expr | None:
@@ -38,6 +39,17 @@ def stored_value(value: Any) -> Expr | None:
     if type(value).__module__ == "numpy" and getattr(value, "shape", None) == ():
         return stored_value(value[()] if value.dtype.kind in "fc" else value.item())
     return None
+
+
+def centre_and_radius(value: Any) -> tuple[Expr | None, fmpq]:
+    """A disc around a ball; for anything else its `stored_value` and 0."""
+    if not isinstance(value, arb | acb):
+        return stored_value(value), fmpq(0)
+    if not value.is_finite():
+        return sympy.nan, fmpq(0)
+    real, imaginary = (to_rational(midpoint(x)) for x in (value.real, value.imag))
+    with precision(64):
+        return real + sympy.I * imaginary, midpoint(value.rad().upper())
 
 
 def _real(value: Any) -> Expr:
@@ -89,6 +101,11 @@ def checked_tolerance(tolerance: Any) -> fmpq:
     if value is None or not value.is_Rational or value <= 0:
         raise PronyError(f"tolerance is {tolerance!r:.40}; give a positive number, such as 1e-8")
     return to_fmpq(value)
+
+
+def midpoint(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def rounded_up(ball: arb) -> float:

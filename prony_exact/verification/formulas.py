@@ -16,7 +16,7 @@ from prony_exact.engine.proof import MARGIN, covers_cross, cross_to_check
 from prony_exact.engine.refusals import exceeded
 from prony_exact.engine.solve import solve
 from prony_exact.errors import InvalidSamples, PronyError
-from prony_exact.floats.values import is_finite, stored_value
+from prony_exact.floats.values import is_finite
 from prony_exact.hints import Expression, Number, PerAxis, SampleSource, Variables
 from prony_exact.pipeline import grid_of
 from prony_exact.reconstruction import Reconstruction, inside
@@ -30,7 +30,7 @@ from prony_exact.sampling.samples import Samples
 from prony_exact.sampling.sources import ExpressionSamples, samples_from
 from prony_exact.sampling.values import as_sympy, name_of
 from prony_exact.verification.claims import Claim, ReconstructedClaim, formula_of
-from prony_exact.verification.tolerance import FloatSamples, described
+from prony_exact.verification.tolerance import FloatSamples, described, read_floats
 
 _FIRST_CROSS, _BATCH = 4, 256
 
@@ -105,7 +105,7 @@ def check(
     """
     bound = checked_bound(bound)
     if tolerance is not None and isinstance(expression, Expr | float | complex):
-        expression = stored_value(expression)
+        expression = read_floats(expression)
     data, claim = _read(expression, samples, variables, start, step, tolerance)
     used = usable_bound(data.bound, bound)
     tally = _Tally(data, claim)

@@ -7,14 +7,15 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from flint import arb
-from sympy import Expr
+from flint import acb, arb, ctx
+from sympy import Expr, UnevaluatedExpr
 
 from prony_exact.algebra.indices import Index, hyperbolic_cross
 from prony_exact.conversion import to_rational
 from prony_exact.domains.equality import ZeroTest
 from prony_exact.errors import InvalidSamples, PronyError
-from prony_exact.floats.certificate.measurements import measure, read_fractions
+from prony_exact.floats.certificate.measurements import measure
+from prony_exact.floats.rationals import on_floats, read_fractions
 from prony_exact.floats.values import is_finite, stored_value
 from prony_exact.roots.enclosure import enclose, tight_ball
 from prony_exact.sampling.expressions import expression_function, is_expression
@@ -28,18 +29,45 @@ from prony_exact.verification.comparison.report import given_text
 # A function is sampled on the hyperbolic cross of this size.
 _CROSS = 32
 _LAST_BITS = 2**15
+_HIGHEST_ROOT = 64
+
+
+class _Base(UnevaluatedExpr):
+    """Leaves high roots to the balls. SymPy takes them by raising factors to the numerator."""
+
+    is_commutative = True
+
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        (base,) = self.args
+        is_cheap = exponent.is_Rational and (exponent.q <= _HIGHEST_ROOT or base in (0, 1))
+        return base**exponent if is_cheap else None
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return self.args[0]._evalf(prec)
+
+    def _enclose(self, values: Any) -> acb:
+        return enclose(self.args[0], ctx.prec, values)
+
+
+def read_floats(formula: Any) -> Any:
+    """The formula with its floats as the exact numbers that they hold."""
+    if isinstance(formula, Expr) and not formula.is_Matrix:
+        formula = formula.replace(lambda x: x.is_Pow, lambda x: _Base(x.base) ** x.exp)
+    stored = stored_value(formula)
+    return formula if stored is None else stored
 
 
 class FloatSamples(Samples):
     """`given` holds the exact values of the floats. A ball's radius adds to its tolerance."""
 
     def __init__(self, given: Any, variables: Any, start: Any, step: Any, tolerance: Any) -> None:
+        function = on_floats(given, step) if callable(given) else None
         start, step = read_fractions(start), read_fractions(step)
         if is_expression(given):
-            given = expression_function(stored_value(given) or given, variables)
-        if callable(given) and not isinstance(given, Mapping):
+            function = given = expression_function(read_floats(given), variables)
+        if function is not None and not isinstance(given, Mapping):
             grid = make_grid(variables_of(given, variables, start, step), start, step)
-            given = {i: given(*grid.point(i)) for i in hyperbolic_cross(grid.dimension, _CROSS)}
+            given = {i: function(*grid.point(i)) for i in hyperbolic_cross(grid.dimension, _CROSS)}
             variables, start, step = grid.variables, grid.start, grid.step
         measured = measure(given, variables, start, step, tolerance, "tolerance")
         super().__init__(measured.grid)

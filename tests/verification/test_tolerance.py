@@ -19,6 +19,9 @@ DECAY = [2.1 * math.exp(-0.3 * j) for j in range(8)]
         (2.1 * exp(-0.3 * n), DECAY, {}),
         (2.1 * exp(-3 * t), DECAY, {"step": 0.1}),
         (2.1 * 0.7**t, [2.1 * 0.7 ** (j / 20) for j in range(9)], {"step": Fraction(1, 20)}),
+        (1.1 ** (0.3 * n), [1.1 ** (0.3 * j) for j in range(8)], {}),
+        (0.9**t, [0.9 ** (1e-9 * j) for j in range(8)], {"step": 1e-9}),
+        (n**1.7, n**1.7, {}),
         (0.1, [0.1, 0.1], {}),
         (cos(n), math.cos, {"variables": "n"}),
         (cos(n) * k, lambda n, k: math.cos(n) * k, {}),
@@ -48,6 +51,10 @@ def test_the_boundary_is_exact():
     assert not check(1, [Fraction(11, 10) + tiny], tolerance=tenth)
     assert check(sqrt(2) * (1 + I) / 2, [0.0], tolerance=1)
     assert check(sin(n) ** 2 + cos(n) ** 2, [1.0, 1.0], tolerance=0)
+
+
+def test_a_function_gets_floats_if_the_step_is_one():
+    assert check(t, lambda x: x if isinstance(x, float) else 9, step=0.1, tolerance=1e-12)
 
 
 def test_a_ball_adds_its_radius():

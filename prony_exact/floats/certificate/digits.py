@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from flint import acb, arb
 
+from prony_exact.floats.values import midpoint
 from prony_exact.threads import precision
 
 _DIGITS = 15
@@ -22,7 +23,7 @@ def guaranteed(ball: acb) -> str:
     """Each part within one unit of its last digit; or, short of two digits, centre ± radius."""
     if not ball.is_finite():
         return "unbounded"
-    radius, size = _radius(ball), abs(ball.mid()).mid()
+    radius, size = max(ball.real.rad(), ball.imag.rad()), abs(ball.mid()).mid()
     if ball.is_zero():
         return "0"
     place = _decade(radius.max(size * arb(10) ** -_DIGITS / 2) * 2) + 1
@@ -33,24 +34,20 @@ def guaranteed(ball: acb) -> str:
 
 
 @precision(128)
-def rounded_radius(ball: acb, around_zero: bool = False) -> str:
-    """Two digits, rounded up, of the larger radius of its parts, or of their distance from 0."""
-    if not ball.is_finite():
+def rounded_radius(*balls: acb, around_zero: bool = False) -> str:
+    """Two digits, rounded up, of the largest radius of their parts, or distance of one from 0."""
+    if not all(ball.is_finite() for ball in balls):
         return "inf"
-    radius = ball.real.abs_upper().max(ball.imag.abs_upper()) if around_zero else _radius(ball)
+    parts = [part for ball in balls for part in (ball.real, ball.imag)]
+    radius = max(part.abs_upper() if around_zero else part.rad() for part in parts)
     if radius.is_zero():
         return "0"
     place = _decade(radius) - 1
     return _decimal(_floor((radius / arb(10) ** place).upper().ceil()), place, "")
 
 
-def _radius(ball: acb) -> arb:
-    return max(ball.real.rad(), ball.imag.rad())
-
-
 def _floor(x: arb) -> int:
-    mantissa, exponent = map(int, x.mid().man_exp())
-    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
+    return int(midpoint(x).floor())
 
 
 def _decade(x: arb) -> int:

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Context, Decimal
-from fractions import Fraction
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
-from sympy import Expr, I
+from sympy import Expr
 
 from prony_exact.algebra.indices import Index
-from prony_exact.conversion import to_fmpq, to_rational
+from prony_exact.conversion import to_fmpq
 from prony_exact.errors import InvalidSamples
-from prony_exact.floats.values import is_finite, stored_value
+from prony_exact.floats.rationals import read_fractions
+from prony_exact.floats.values import centre_and_radius, is_finite, midpoint, stored_value
 from prony_exact.moduli import reject_modulus
 from prony_exact.roots.enclosure import enclose
 from prony_exact.sampling.grid import Grid
@@ -25,8 +23,6 @@ from prony_exact.threads import precision
 
 # Samples without any error are treated as if they had this many bits.
 _EXACT_BITS = 128
-# A random double is one of these decimals or fractions about once in 10⁴ times.
-_DECIMAL_DIGITS, _DENOMINATOR = 12, 10**6
 
 
 @dataclass(frozen=True)
@@ -87,19 +83,6 @@ def measure(
     return _measurements(grid, table, errors)
 
 
-def read_fractions(given: Any) -> Any:
-    """A `start` or `step`, with floats such as 0.05 or 1/3 as the fractions that they round."""
-    if is_row(given):
-        return [read_fractions(x) for x in given]
-    if isinstance(given, float) and math.isfinite(given):
-        fraction = Fraction(given).limit_denominator(_DENOMINATOR)
-        decimal = Decimal(repr(float(given)))
-        if len(decimal.normalize(Context()).as_tuple().digits) <= _DECIMAL_DIGITS:
-            return Fraction(decimal)
-        return fraction if float(fraction) == given else given
-    return given
-
-
 def _measurements(
     grid: Grid, table: Mapping[Index, Any], errors: Mapping[Index, fmpq]
 ) -> Measurements:
@@ -113,7 +96,7 @@ def _measurements(
 
 def _error(given: Any, name: str) -> fmpq:
     if isinstance(given, arb) and given.is_finite() and given >= 0:
-        return _dyadic(given.mid()) + _dyadic(given.rad())
+        return midpoint(given) + midpoint(given.rad())
     value = None if isinstance(given, bool | arb | acb) else stored_value(given)
     if value is None or not value.is_Rational or value < 0:
         raise InvalidSamples(
@@ -123,14 +106,8 @@ def _error(given: Any, name: str) -> fmpq:
 
 
 def _sample(given: Any, point: tuple[Any, ...]) -> tuple[Expr, fmpq]:
-    if isinstance(given, arb | acb):
-        if not given.is_finite():
-            raise _not_finite(point)
-        real, imaginary = (to_rational(_dyadic(x.mid())) for x in (given.real, given.imag))
-        with precision(64):
-            return real + I * imaginary, _dyadic(given.rad().upper())
     reject_modulus(given)
-    value = stored_value(given)
+    value, radius = centre_and_radius(given)
     if value is None or not value.is_number:
         remedy = "; for decimal text use Decimal(text)" if isinstance(given, str | bytes) else ""
         raise InvalidSamples(
@@ -138,12 +115,7 @@ def _sample(given: Any, point: tuple[Any, ...]) -> tuple[Expr, fmpq]:
         )
     if not is_finite(value):
         raise _not_finite(point)
-    return value, fmpq(0)
-
-
-def _dyadic(exact: arb) -> fmpq:
-    mantissa, exponent = exact.man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+    return value, radius
 
 
 def _not_finite(point: tuple[Any, ...]) -> InvalidSamples:

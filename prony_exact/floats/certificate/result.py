@@ -94,7 +94,7 @@ class Certificate:
     def _table(self) -> list[list[str]]:
         rows = [["base", "radius", "multiplicity", "frequency", "coefficient"]]
         for region in self.regions:
-            radius = rounded_radius(max(region.base, key=acb.rad))
+            radius = rounded_radius(*region.base)
             first, *others = self._summands(region)
             count = str(region.multiplicity)
             rows.append([region.text("base"), radius, count, region.text("frequency"), first])
@@ -113,7 +113,7 @@ class Certificate:
             for monomial in [self._monomial(region, k)]
         ]
         if small:
-            size = rounded_radius(max(small.values(), key=acb.abs_upper), around_zero=True)
+            size = rounded_radius(*small.values(), around_zero=True)
             texts.append(f"{len(small)} terms, each 0 ± {size}")
         return texts
 

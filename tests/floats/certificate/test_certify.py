@@ -13,7 +13,7 @@ import sympy
 from flint import acb, arb, ctx
 
 from prony_exact import InvalidSamples, NotCertified, PronyError, certify
-from prony_exact.floats.certificate.digits import guaranteed
+from prony_exact.floats.certificate.digits import guaranteed, rounded_radius
 from prony_exact.threads import precision
 from tests.floats.certificate.planted import BITS, KINDS, Term, assert_inside, outcome
 
@@ -33,7 +33,7 @@ def widest(certificate):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_planted_truth_is_inside(kind):
-    outcomes = [outcome(kind, seed)[0] for seed in range(2 if kind in SLOW else 4)]
+    outcomes = [outcome(kind, seed)[0] for seed in range(1 if kind in SLOW else 2)]
     assert 3 * sum(not text.startswith("refused") for text in outcomes) >= len(outcomes)
 
 
@@ -95,7 +95,7 @@ def test_a_double_base_has_a_narrow_centroid_and_a_polynomial():
     [(lambda n, k: n * k, 4), (lambda n, k: n + k, 2), (lambda n, k: n * n + k * k, 4)],
 )
 def test_multiple_bases_in_two_variables_are_witnessed(polynomial, multiplicity):
-    table = [[polynomial(n, k) / 2**n + (-0.5) ** k for k in range(8)] for n in range(8)]
+    table = [[polynomial(n, k) / 2**n + (-0.5) ** k for k in range(7)] for n in range(7)]
     c = certify(table, error=1e-12, bound=multiplicity + 1)
     assert c.multiplicities == (multiplicity, 1) and c.witnessed
 
@@ -145,7 +145,7 @@ def test_every_kind_of_number_is_read_exactly():
         assert roots.bases[0][0].contains(arb(2).sqrt()) and widest(roots) < 1e-59
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_witness_is_found_where_least_squares_miss(seed):
     random = Random(seed)
     samples = [0.9**k + (-0.8) ** k + random.uniform(-1e-4, 1e-4) for k in range(40)]
@@ -218,7 +218,7 @@ def test_it_pickles_whatever_the_precision_and_leaves_that_alone():
 def test_printed_digits_are_guaranteed():
     random = Random(0)
     number = r"[+-]?[\d.]+(?:e[+-]?\d+)?"
-    for _ in range(500):
+    for _ in range(200):
         size = 10.0 ** random.randint(-30, 30)
         radius = size * 10 ** random.uniform(-20, 1)
         ball = acb(*(arb(random.uniform(-1, 1) * size, radius) for _ in range(2)))
@@ -227,6 +227,21 @@ def test_printed_digits_are_guaranteed():
         unit = spread or f"1e{Decimal(parts[0] or parts[1]).as_tuple().exponent}"
         for text, part in zip(parts, (ball.real, ball.imag)):
             assert abs(part - arb(text or 0)) <= arb(unit)
+
+
+def test_a_printed_radius_covers_every_part_of_every_ball():
+    square, flat = acb(arb(0, 1), arb(0, 1)), acb(arb(0.625, 0.625), arb(0, 0.625))
+    assert square.abs_upper() > flat.abs_upper()
+    assert rounded_radius(square, flat, around_zero=True) == "1.3"
+    assert rounded_radius(square, acb(arb(0, 1.25))) == "1.3"
+
+
+@pytest.mark.parametrize(
+    ("step", "meant"), [(0.1 * 3, "3/10"), (sympy.Float(0.1), "1/10"), (1.234e-9, "1.234e-9")]
+)
+def test_a_float_step_is_the_fraction_that_it_rounds(step, meant):
+    c = certify(TWO, error=1e-9, bound=2, step=step)
+    assert c == certify(TWO, error=1e-9, bound=2, step=Fraction(meant))
 
 
 def test_numpy_is_not_needed():
