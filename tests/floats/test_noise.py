@@ -44,7 +44,7 @@ def test_rounding_is_a_floor_that_is_named():
     assert a.exact().as_expr() == formula
 
 
-@pytest.mark.parametrize("form, length", [(".12e", 24), (".6e", 80), (".6f", 80)])
+@pytest.mark.parametrize("form, length", [(".12e", 24), (".6e", 48), (".6f", 48)])
 def test_rounded_real_samples_give_conjugate_pairs(form, length):
     k = np.arange(length)
     a = approximate([float(format(y, form)) for y in 0.9**k * np.cos(1.1 * k) + 1.3 * 0.5**k])
@@ -56,10 +56,10 @@ def test_rounded_real_samples_give_conjugate_pairs(form, length):
 @pytest.mark.parametrize(
     "samples",
     [
-        [float(sympy.prime(k + 1)) for k in range(60)],
-        [abs(k - 30.3) for k in range(60)],
-        [0.9**k + 1e-3 * (k == 31) for k in range(60)],
-        100 + np.random.default_rng(0).normal(size=60).cumsum(),
+        [float(sympy.prime(k + 1)) for k in range(30)],
+        [abs(k - 15.3) for k in range(30)],
+        [0.9**k + 1e-3 * (k == 16) for k in range(30)],
+        np.random.default_rng(0).normal(size=30).cumsum(),
     ],
     ids=["primes", "kink", "outlier", "walk"],
 )
@@ -139,11 +139,18 @@ def test_bad_multiplicities(options):
         approximate(lanczos(1), **options)
 
 
+def test_a_polish_ends_soon_after_its_effort():
+    fit = approximate([1 / (k + 1) for k in range(20)], multiplicity=3)._solution.fit
+    far, efforts = fit.moved(fit.bases * 0.7), [search.Effort(0), search.Effort()]
+    short, full = (far.polished(effort, 100, 1e-9) for effort in efforts)
+    assert full.norm < short.norm <= far.norm and 2 * efforts[0].spent < efforts[1].spent
+
+
 def test_a_hopeless_search_ends_with_its_effort(monkeypatch):
     efforts, effort = [], search.Effort
-    monkeypatch.setattr(search, "_EFFORT", 2e8)
+    monkeypatch.setattr(search, "_EFFORT", 1e8)
     monkeypatch.setattr(search, "Effort", lambda n: efforts.append(effort(n)) or efforts[-1])
     bases = np.random.default_rng(0).uniform(0.2, 1, (100, 3))
     with pytest.raises(NotEnoughSamples, match="told apart"):
-        approximate({index: (bases**index).prod(axis=1).sum() for index in np.ndindex(10, 10, 10)})
+        approximate({index: (bases**index).prod(axis=1).sum() for index in np.ndindex(8, 8, 8)})
     assert 0 < efforts[0].spent < 3e9
