@@ -8,9 +8,13 @@ from sympy import Expr, Rational
 
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.primitives import is_algebraic
+from prony_exact.domains.substitution import size_in_bits
 from prony_exact.errors import LimitExceeded
 from prony_exact.roots import NotEnclosable, Root, enclose, principal_log
 from prony_exact.threads import precision
+
+# A longer power is not multiplied out.
+_BITS = 2**16
 
 
 def frequency(base: Expr, step: Rational) -> Expr:
@@ -25,6 +29,8 @@ def rational_power(base: Expr, exponent: Rational) -> Expr:
     # With symbols, this is the branch that `frequency` takes.
     if isinstance(base, sympy.exp) or (base.free_symbols and base.is_Mul and base.has(sympy.exp)):
         return sympy.exp((principal_log(base) * exponent).expand())
+    if _is_too_long(base, exponent):
+        return sympy.Pow(base, exponent, evaluate=False)
     power = base**exponent
     if power.is_Rational or power.has(Root) or exponent.q > 12 or not is_algebraic(power):
         return power
@@ -37,9 +43,13 @@ def rational_power(base: Expr, exponent: Rational) -> Expr:
 
 def grid_power(base: Expr, step: Rational, x: Expr) -> Expr:
     """base^(x / step), written with the base of the caller's variable if that is the same."""
-    if step == 1 or _keeps_argument(base, step):
+    if step == 1 or (_keeps_argument(base, step) and not _is_too_long(base, 1 / step)):
         return rational_power(base, 1 / step) ** x
     return base ** (x / step)
+
+
+def _is_too_long(base: Expr, exponent: Rational) -> bool:
+    return bool(abs(exponent) * (size_in_bits(base) - 1) > _BITS)
 
 
 def _keeps_argument(base: Expr, step: Rational) -> bool:

@@ -304,3 +304,9 @@ def test_polynomials_in_a_root_are_built_as_sympy_builds_them():
         }
         expected = sum(Rational(*pair) * z**j for j, pair in pairs.items())
         assert polynomial_in(z, {j: fmpq(*pair) for j, pair in pairs.items()}) == expected
+
+
+def test_a_tiny_step_stays_in_the_exponent():
+    result = reconstruct([16, 12, 9], step=Rational(1, 10**9))
+    assert result.as_expr() == 16 * Rational(3, 4) ** (10**9 * n)
+    assert "1000000000" in repr(result) and "1000000000" in repr(result.terms[0])
