@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import cycle, groupby, pairwise
 from math import gcd, lcm
 from operator import mul
@@ -36,14 +37,19 @@ def least_period(table: Sequence[fmpq]) -> list[fmpq]:
 
 def periodic(table: Sequence[fmpq], y: Expr, lowest: int | None, slope: fmpq = QQ.zero) -> Expr:
     """slope·y + table[y mod P], for all y from `lowest` on."""
-    table = least_period(table)
+    return _periodic(tuple(least_period(table)), y, lowest, slope)
+
+
+# The same tables come up again when a function is tried as a floor.
+@lru_cache(maxsize=64)
+def _periodic(table: tuple[fmpq, ...], y: Expr, lowest: int | None, slope: fmpq) -> Expr:
     if len(table) == 1:
         return combination([(slope, y), (table[0], _ONE)])
     candidates, gap = [], content(c - table[0] for c in table)
     shapes = [(min(table), gap), (max(table), -gap), (min(table) - gap, gap)]
     for offset, factor in dict.fromkeys([(fmpq(0), fmpq(1)), *shapes]):
         scaled = [(c - offset) / factor for c in table]
-        if all(c.q == 1 and 0 <= c < _MODULUS for c in scaled):
+        if len(table) > 2 and all(c.q == 1 and 0 <= c < _MODULUS for c in scaled):
             for found in _remainders([int(c.p) for c in scaled], y, lowest):
                 candidates.append(combination([(factor, found), (slope, y), (offset, _ONE)]))
     if len(table) > _SHORT and candidates:
@@ -69,7 +75,7 @@ def cases(values: Sequence[Expr], y: Expr) -> Expr:
     return sympy.Piecewise(*branches, (last, True), evaluate=False) if branches else last
 
 
-def _signed(table: list[fmpq], y: Expr, lowest: int | None) -> Iterator[Expr]:
+def _signed(table: Sequence[fmpq], y: Expr, lowest: int | None) -> Iterator[Expr]:
     """With the signs drawn out, if they change at equal distances."""
     period = len(table)
     if not min(table) < 0 < max(table):
@@ -85,7 +91,7 @@ def _signed(table: list[fmpq], y: Expr, lowest: int | None) -> Iterator[Expr]:
                 return
 
 
-def _repeated(table: list[fmpq], y: Expr) -> Iterator[Expr]:
+def _repeated(table: Sequence[fmpq], y: Expr) -> Iterator[Expr]:
     """A shorter table at floor((y + s)/h), if each value comes h times in a row."""
     changes = [r for r, c in enumerate(table) if c != table[r - 1]]
     if (h := gcd(len(table), *(r - changes[0] for r in changes))) > 1:

@@ -41,11 +41,12 @@ def sawtooth_forms(table: Sequence[fmpq], y: Expr, slope: fmpq) -> Iterator[Expr
     if found is None:
         return
     teeth = [(fmpq(a, whole), tooth) for a, tooth in found]
-    for sign in 0, 1, -1:
-        turned = [
-            (-a, (m - u, m - 1 - s, m)) if a * sign < 0 else (a, (u, s, m))
-            for a, (u, s, m) in teeth
-        ]
+    # A floor is a line less another floor; all factors can so be given one sign.
+    choices = [
+        [(-a, (m - u, m - 1 - s, m)) if a * sign < 0 else (a, (u, s, m)) for a, (u, s, m) in teeth]
+        for sign in (0, 1, -1)
+    ]
+    for turned in (x for k, x in enumerate(choices) if x not in choices[:k]):
         remainders = [(-a / m, remainder(u * y + s, m)) for a, (u, s, m) in turned]
         constant = table[0] + sum(a * s / m for a, (_, s, m) in turned)
         yield combination([*remainders, (slope, y), (constant, sympy.S.One)])
