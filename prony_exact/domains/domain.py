@@ -230,7 +230,17 @@ class Domain:
         reciprocal = sympy.Mul(*(self._polynomial(factor) ** -int(e) for factor, e in factors))
         if len(multiple) == 1:
             return sympy.Add(*(term * reciprocal for term in sympy.Add.make_args(top)))
-        return sympy.factor_terms(top, clear=True) * reciprocal
+        return _common_factor_out(top) * reciprocal
+
+
+def _common_factor_out(total: Expr) -> Expr:
+    """`factor_terms`, kept out of the generators: rewritten, they would pass for other ones."""
+    factors = {x for term in sympy.Add.make_args(total) for x in sympy.Mul.make_args(term)}
+    leaves = {x.base if x.is_Pow and x.exp.is_Integer else x for x in factors}
+    rewritten = (x for x in leaves if not x.is_Add and sympy.factor_terms(x, clear=True) != x)
+    hidden = {x: sympy.Dummy() for x in sympy.ordered(rewritten)}
+    factored = sympy.factor_terms(total.xreplace(hidden), clear=True)
+    return factored.xreplace({dummy: x for x, dummy in hidden.items()})
 
 
 def _common_step(exponents: list[Rational]) -> Rational:

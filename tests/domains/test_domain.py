@@ -87,3 +87,12 @@ def test_refusals():
     ):
         with pytest.raises(LimitExceeded, match="number field"):
             Domain(values)
+
+
+@pytest.mark.parametrize(
+    "leaf", [((1 + sqrt(5)) / 2) ** x, (y / 2 + THIRD) ** x, sympy.Function("f")(2 * x + 2)]
+)
+def test_a_generator_comes_back_as_it_went_in(leaf):
+    value = (2 * leaf**2 + 4 * leaf) / (leaf - z)
+    domain = Domain([value])
+    assert domain.element(domain.to_sympy(domain.element(value))) == domain.element(value)
