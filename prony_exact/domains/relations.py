@@ -7,6 +7,7 @@ that it took for nonzero are, so those are evaluated at points that the symbols'
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from random import Random
 
 import sympy
@@ -20,7 +21,7 @@ from prony_exact.roots import NotEnclosable, enclose
 from prony_exact.roots.enclosure import sign_of
 
 _POINTS = 24
-_UNKNOWN_CALLS = AppliedUndef, sympy.Indexed, sympy.Derivative
+_UNKNOWN_CALLS = AppliedUndef, sympy.Indexed, sympy.Derivative, sympy.Subs
 
 
 class HiddenRelation(InvalidSamples):
@@ -35,8 +36,10 @@ class Witness:
         self._required: list[Expr] = []
 
     def require(self, expr: Expr) -> None:
-        # A function of symbols alone may be nonzero in places too rare to find.
-        is_alone = expr.free_symbols and not expr.is_Add
+        # A function of symbols alone may be nonzero in places too rare to find, unless it only
+        # wraps a sum.
+        wraps = any(hasattr(f, "_imp_") for f in expr.atoms(sympy.Function))
+        is_alone = expr.free_symbols and not (expr.is_Add or wraps)
         if is_alone and all(_seems_zero(expr, point) for point in self._all_points):
             return
         self._required.append(expr)
@@ -107,12 +110,12 @@ def _excludes_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
 
 def _seems_zero(expr: Expr, point: dict[Expr, Expr]) -> bool:
     """Without a ball, SymPy's digits decide; they can only lead to a refusal."""
-    try:
+    with suppress(NotEnclosable):
         return not _excludes_zero(expr, point)
-    except NotEnclosable:
-        pass
     try:
         value = expr.subs(point, simultaneous=True)
+        with suppress(NotEnclosable):
+            return not _excludes_zero(value, {})
         rough, fine = (value.evalf(digits, maxn=100, strict=True) for digits in (15, 30))
         return not 1000 * abs(complex((rough - fine) / fine)) < 1
     except (PrecisionExhausted, ZeroDivisionError):

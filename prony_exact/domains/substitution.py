@@ -7,13 +7,15 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from sympy import Expr, S, Symbol
+from sympy import Expr, S
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 
 from prony_exact import limits
 from prony_exact.errors import InvalidSamples, LimitExceeded
 
-Point = Mapping[Symbol, Expr]
+# Values for symbols, and for parameters such as a(0).
+Point = Mapping[Any, Expr]
 
 # Polynomials in their first argument, if the second is a natural number.
 POLYNOMIALS = sympy.binomial, sympy.ff, sympy.rf
@@ -52,8 +54,8 @@ def substituted(expr: Expr, point: Point) -> Expr:
 
 
 @lru_cache(maxsize=4096)
-def _contents(expr: Expr) -> tuple[set[Symbol], bool]:
-    return expr.free_symbols, expr.has(sympy.Sum)
+def _contents(expr: Expr) -> tuple[set[Expr], bool]:
+    return expr.free_symbols | expr.atoms(AppliedUndef), expr.has(sympy.Sum)
 
 
 def _applied(function: Any, arguments: list[Expr]) -> Expr:
@@ -127,7 +129,7 @@ def _sum(total: ExprWithLimits, point: Point) -> Expr:
 
 def _left_to_sympy(total: ExprWithLimits, point: Point) -> Expr:
     """An integral, or a sum with no fixed number of terms. A constant one may stay unevaluated."""
-    if total.free_symbols.isdisjoint(point):
+    if _contents(total)[0].isdisjoint(point):
         return total
     if (drawn_out := sympy.factor_terms(total)).is_Mul:
         return sympy.Mul(*(substituted(factor, point) for factor in drawn_out.args))

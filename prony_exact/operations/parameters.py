@@ -28,6 +28,7 @@ from prony_exact.sampling.values import exact_expression
 Point = dict[Expr, Expr]
 
 _ANALYTIC = sympy.Add, sympy.Mul, sympy.Pow, sympy.exp, sympy.log, sympy.Symbol
+_NOT_FINITE = S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity
 # The most derivatives that are taken to settle one 0/0.
 _ORDER = 16
 
@@ -62,7 +63,7 @@ def _replacement(function: ExponentialPolynomial, old: Any, new: Any) -> tuple[E
             (old,) = parse_variables([str(old)], own)
     if isinstance(old, str):
         (old,) = parse_variables([old])
-    if not isinstance(old, sympy.Symbol | AppliedUndef):
+    if not isinstance(old, sympy.Symbol | sympy.Indexed | AppliedUndef):
         raise InvalidSamples(
             f"{old!s:.40} is not a parameter; give a symbol, or substitute in as_expr()"
         )
@@ -127,12 +128,11 @@ class _Limit:
     @staticmethod
     def at(expr: Expr, point: Point) -> Expr | None:
         """The plain value, if it is finite."""
-        # Through dummies, because a parameter such as a(0) is no symbol.
-        dummies = {old: sympy.Dummy() for old in point if not old.is_Symbol}
-        values = {dummies.get(old, old): new for old, new in point.items()}
         with suppress(InvalidSamples):
-            value = substituted(expr.xreplace(dummies), values)
-            if not value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+            value = substituted(expr, point)
+            # SymPy leaves 0**N as it is if N may be negative.
+            may_be_pole = any(power.base == 0 for power in value.atoms(sympy.Pow))
+            if not (may_be_pole or value.has(*_NOT_FINITE)):
                 return value
         return None
 

@@ -108,7 +108,7 @@ def power(known: Known, exponent: int) -> Known:
 
 
 def _common_grid(*functions: ExponentialPolynomial) -> Grid:
-    """The variables of all, each from the first point at which all have values."""
+    """The variables of all, each from the first point from which all are known."""
     variables = tuple(dict.fromkeys(x for f in functions for x in f.grid.variables))
     if len(set(map(str, variables))) < len(variables):
         raise InvalidSamples(
@@ -126,8 +126,7 @@ def _common_grid(*functions: ExponentialPolynomial) -> Grid:
                 f"the results are on different grids in {x}; reconstruct one of them with the "
                 "`start` and `step` of the other"
             )
-        binding = [(f, j) for f, j in owners if j in f.one_sided or f.has_zero_coordinate(j)]
-        axes.append((max(f.grid.start[j] / step for f, j in binding or owners) * step, step))
+        axes.append((max(f.grid.start[j] / step for f, j in owners) * step, step))
     return Grid(variables, *zip(*axes))
 
 

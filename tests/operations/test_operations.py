@@ -121,3 +121,22 @@ def test_subs_without_a_limit(f, point):
 def test_refusals(call, cause):
     with pytest.raises(InvalidSamples, match=cause):
         call()
+
+
+def test_a_sum_is_not_proved_before_the_start_of_a_part():
+    ramp = reconstruct(sympy.Max(n - 2, 0), start=3)
+    r = ramp + reconstruct(KroneckerDelta(n, 1))
+    assert r.evidence.proved and [r(3), r(9)] == [1, 7]
+    with pytest.raises(PronyError, match="from n = 3 on"):
+        r(0)
+
+
+def test_parameters_that_are_no_symbols():
+    f, u = sympy.Function("f"), sympy.IndexedBase("u")
+    for parameter in f(0), u[0]:
+        r = reconstruct(Sum(parameter**k, (k, 0, n)), n)
+        assert r.subs(parameter, 1).as_expr() == n + 1
+    area = reconstruct(sympy.Integral(f(x), (x, 0, y)) * 2**n, n)
+    assert area.subs(f(x), x**2)(1) == 2 * y**3 / 3
+    slope = f(x).diff(x)
+    assert reconstruct(slope * 2**n, n).subs(x, 1)(3) == 8 * slope.subs(x, 1)
