@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 from prony_exact import limits
 from prony_exact.conversion import is_integer
 from prony_exact.domains.domain import is_zero
+from prony_exact.domains.substitution import substituted
 from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.sampling.expressions import ExpressionFunction, is_expression
 from prony_exact.sampling.grid import reject_clashes
@@ -95,7 +96,7 @@ def _equation(expr: Any, unknowns: Sequence[Expr]) -> Equation:
     n = Symbol(index.name)
     expr = exact_expression(expr, "the equation")
     reject_clashes(expr.free_symbols - {index}, [index])
-    expr = expr.xreplace({index: n})
+    expr = _sums_added(expr.xreplace({index: n}), unknowns)
     for call in sympy.ordered(expr.atoms(*functions)):
         if len(call.args) != 1 or not (call.args[0] - n).expand().is_Integer:
             raise InvalidSamples(
@@ -114,6 +115,20 @@ def _equation(expr: Any, unknowns: Sequence[Expr]) -> Equation:
         raise InvalidSamples(f"{named} cancels from the equation; check its coefficients")
     low, forcing = min(k for _, k in coefficients), ExpressionFunction(-form.constant, (n,))
     return Equation(ExpressionFunction(expr, (n,)), coefficients, low, forcing)
+
+
+def _sums_added(expr: Expr, unknowns: Sequence[Expr]) -> Expr:
+    """With each Sum of the unknowns' values written out."""
+    functions = [u.func for u in unknowns]
+    added = {s: substituted(s, {}) for s in expr.atoms(sympy.Sum) if s.has(*functions)}
+    expr = expr.xreplace(added)
+    for total in sympy.ordered(expr.atoms(sympy.Sum)):
+        if total.has(*functions):
+            raise InvalidSamples(
+                f"{total} has no fixed number of terms; make its partial sums another unknown, "
+                "with the equation s(n) = s(n - 1) + the last term"
+            )
+    return expr
 
 
 def linear(expr: Expr, unknowns: Sequence[Expr]) -> Linear:
@@ -179,6 +194,7 @@ def _left_side(key: Any, unknowns: Sequence[Expr]) -> Expr | None:
 
 
 def _condition(expr: Expr, unknowns: Sequence[Expr]) -> Linear:
+    expr = _sums_added(expr, unknowns)
     n, calls = unknowns[0].args[0], expr.atoms(*(u.func for u in unknowns))
     if n.name in map(str, expr.free_symbols):
         raise InvalidSamples(

@@ -87,10 +87,10 @@ class Fundamental:
             if nonzero:
                 yield replace(orbit, weights=nonzero)
 
-    def weights_at(self, index: Expr) -> list[Expr]:
+    def weights_at(self, index: Expr, sealed: bool) -> list[Expr]:
         """The u_k with a(index) = Σ u_k·a(start + k) for every solution a."""
         units = self.solutions([self._unit(k) for k in range(self.order)]) if self.order else ()
-        sealed = sum(orbit.degree - 1 for orbit in self._impulse.orbits) > 1
+        sealed = sealed or sum(orbit.degree - 1 for orbit in self._impulse.orbits) > 1
         return [value_at(unit, index, sealed) for unit in units]
 
     def written_bases(self) -> list[Expr]:

@@ -10,6 +10,8 @@ from flint import fmpq
 from sympy import Expr
 
 from prony_exact.algebra.orbit import Orbit
+from prony_exact.arithmetic.field import Element
+from prony_exact.domains.domain import Domain, is_zero
 from prony_exact.results.closed_forms import closed_form
 from prony_exact.results.function import ExponentialPolynomial
 
@@ -48,18 +50,19 @@ def value_at(function: ExponentialPolynomial, index: Expr, sealed: bool) -> Expr
     rest = (orbit for orbit in function.orbits if not (sealed and orbit.degree > 1))
     plain = closed_form(function.with_weights(rest), "power")
     sums = (_in_power_sums(function, orbit, index) for orbit in apart)
-    value = sympy.Add(plain.xreplace({function.grid.variables[0]: index}), *sums)
-    return value.xreplace({x: _settled(x) for x in value.atoms(sympy.Pow, Sealed)})
+    return sympy.Add(plain.xreplace({function.grid.variables[0]: index}), *sums)
 
 
-def _settled(leaf: Expr) -> Expr:
-    """As `Domain.to_sympy` would rewrite it, after which a field takes it for another leaf."""
-    if isinstance(leaf, Sealed):
-        return sympy.factor_terms(leaf, clear=True)
-    if leaf.exp.is_number:
-        return leaf
-    powers = (leaf.base**k for k in sympy.Add.make_args(leaf.exp.expand()))
-    return sympy.Mul(*(sympy.factor_terms(power, clear=True) for power in powers))
+def vanishes(domain: Domain, element: Element) -> bool:
+    """Whether it is zero, given that (−1)^N has the square 1 for an integer N, as in no field."""
+    if not element:
+        return True
+    value, half_turn, signs = domain.to_sympy(element), sympy.I * sympy.pi, {}
+    for power in value.atoms(sympy.exp):
+        r, unit = (power.exp / half_turn).as_coeff_Mul(rational=True)
+        if unit.is_integer:
+            signs[power] = sympy.exp(half_turn * unit * (r % 2))
+    return is_zero(value.xreplace(signs))
 
 
 def _in_power_sums(function: ExponentialPolynomial, orbit: Orbit, index: Expr) -> Expr:

@@ -13,7 +13,7 @@ from sympy import Expr
 from prony_exact.arithmetic.field import Element
 from prony_exact.conversion import choice
 from prony_exact.domains.domain import Domain
-from prony_exact.domains.primitives import in_primitives, primitives
+from prony_exact.domains.primitives import Monomial, in_primitives, primitives
 from prony_exact.domains.relations import HiddenRelation
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.hints import Number
@@ -30,6 +30,7 @@ from prony_exact.recurrences.equations import (
     parse_unknowns,
 )
 from prony_exact.recurrences.fundamental import Fundamental, Unchecked, checked_function
+from prony_exact.recurrences.indices import vanishes
 from prony_exact.recurrences.system import Forcing, System
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
@@ -129,23 +130,34 @@ class _Problem:
         return Fundamental(system.domain, self.grid, system.annihilator)
 
     def solved(self, by_basis: bool) -> list[Reconstruction]:
-        conditions, ranges = self._at_integers() if self.symbolic else (self.conditions, [])
+        if self.symbolic:
+            # Written out, conjugate bases read better. But to divide by a determinant that holds
+            # them is to divide by its conjugate too, which may vanish where the solution is fine.
+            with suppress(HiddenRelation):
+                first, conditions, provisos = self._fixed(by_basis, sealed=False)
+                if all(isinstance(p, Monomial) for p in primitives(provisos)):
+                    return self._checked(first, conditions, provisos)
+        return self._checked(*self._fixed(by_basis, sealed=True))
+
+    def _fixed(self, by_basis: bool, sealed: bool) -> tuple[list[Expr], list[Linear], list[Expr]]:
+        """The free values, the conditions that they meet, and what must not vanish for that."""
+        conditions, ranges = self._at_integers(sealed) if self.symbolic else (self.conditions, [])
         known = [x for c in conditions for x in (*c.coefficients.values(), c.constant)]
         system, candidates = self._with_basis(known) if by_basis else (self._system(known), [])
         written = [*known, *(equation.written.expression for equation in self.equations)]
         taken = {str(s) for x in (*written, *self.symbolic) for s in x.free_symbols}
         first, minor = free_values(system, conditions, self.start, candidates, taken)
         reject_clashes({s for x in first for s in x.free_symbols}, self.grid.variables)
-        return self._checked(first, conditions, (*minor, *ranges))
+        return first, conditions, minor + ranges
 
-    def _at_integers(self) -> tuple[list[Linear], list[Expr]]:
+    def _at_integers(self, sealed: bool) -> tuple[list[Linear], list[Expr]]:
         """The conditions, each value at a symbolic index written in the first values.
 
         If that holds only from the start on, also steps that vanish before it.
         """
         system = self._system([])
         fundamental = self._fundamental(system)
-        weights = {k: fundamental.weights_at(k) for k in self.symbolic}
+        weights = {k: fundamental.weights_at(k, sealed) for k in self.symbolic}
 
         def rewritten(condition: Linear) -> Linear:
             calls = (self.unknowns[j].func(k) * c for (j, k), c in condition.coefficients.items())
@@ -182,7 +194,7 @@ class _Problem:
         return system, [{(j, k): c for k, c in enumerate(f)} for f in forms for j in positions]
 
     def _checked(
-        self, first: list[Expr], conditions: list[Linear], provisos: tuple[Expr, ...]
+        self, first: list[Expr], conditions: list[Linear], provisos: list[Expr]
     ) -> list[Reconstruction]:
         """The solution with these free values, if it meets what the caller wrote."""
         names = [u.func for u in self.unknowns]
@@ -204,7 +216,7 @@ class _Problem:
             calls = list({call for x in written for call in x.atoms(name)})
             values = function.elements([(int(call.args[0]) - self.start,) for call in calls])
             known.update(zip(map(in_primitives, calls), values))
-        if any(domain.element(x, known) for x in written):
+        if not all(vanishes(domain, domain.element(x, known)) for x in written):
             raise Unchecked
         one_sided = any(f.has_zero_coordinate(0) for f in functions) or not system.extends_backwards
         results = []

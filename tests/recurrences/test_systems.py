@@ -6,7 +6,7 @@ import random
 import pytest
 import sympy
 from sympy import Abs, Eq, Function, Heaviside, KroneckerDelta, Matrix, Piecewise, S, cos, sqrt
-from sympy.abc import N, n, p, theta, x
+from sympy.abc import N, j, n, p, theta, x
 
 from prony_exact import InvalidSamples, PronyError, solve_recurrence
 from tests.examples import is_zero
@@ -98,6 +98,62 @@ def test_a_symbolic_index_agrees_with_a_number(equation):
     general, special = pickle.loads(pickle.dumps(solved(N))), solved(S(9))
     assert all(is_zero(general.subs(N, 9)(k) - special(k)) for k in (1, 5))
     assert is_zero(general.as_expr().subs(N, 9).subs(n, 12) - special(12))
+
+
+WHOLE = sympy.Symbol("N", integer=True, positive=True)
+
+
+@pytest.mark.parametrize("end", [N, WHOLE])
+@pytest.mark.parametrize(
+    ("equation", "initial", "value"),
+    [
+        # The conjugate of the determinant vanishes.
+        (a(n + 2) - a(n + 1) - a(n), {0: 0, N + 1: 1}, 1),
+        (a(n + 2) - a(n + 1) + a(n), {0: 1, N + 1: 2}, 1),
+        (a(n + 3) - a(n), {0: 1, 1: 0, N: 2}, 5),
+        # SymPy knows that (-1)**N has the square 1.
+        (6 * a(n + 2) + a(n + 1) - a(n), {1: 1, 2 * N + 1: 2}, 3),
+        (a(n + 2) + a(n + 1) - 2 * a(n), {N: 1, -N: 2}, 3),
+        (a(n + 1) - a(n) - (-1) ** (n + N), {N: 0}, 3),
+    ],
+)
+def test_the_formula_at_a_symbolic_index_has_no_false_pole(equation, initial, value, end):
+    def solved(at):
+        values = {a(S(i).subs(N, at)): v for i, v in initial.items()}
+        return solve_recurrence(equation.subs(N, at), a(n), values)
+
+    general, special = solved(end), solved(value)
+    assert not any(is_zero(c.subs(end, value)) for c in general.conditions)
+    for i in 2, 7:
+        assert is_zero(general.as_expr().subs({end: value, n: i}) - special(i))
+        assert is_zero(general.subs(end, value)(i) - special(i))
+
+
+@pytest.mark.parametrize(
+    ("equation", "initial"),
+    [
+        (a(n + 2) + a(n), {1: 1, 2 * WHOLE + 1: 2}),
+        (a(n + 4) + a(n), {0: 1, 1: 0, 2: 0, 4 * WHOLE: 2}),
+    ],
+)
+def test_a_determinant_that_vanishes_at_every_integer_is_refused(equation, initial):
+    with pytest.raises(InvalidSamples, match="seems to be zero"):
+        solve_recurrence(equation, a(n), initial)
+
+
+def test_a_base_that_is_zero_at_a_symbolic_index_is_refused_by_name():
+    ruin = solve_recurrence(p * a(n + 1) + (1 - p) * a(n - 1) - a(n), a(n), {0: 0, N: 1})
+    with pytest.raises(InvalidSamples, match="no value at p = 1"):
+        ruin.subs(p, 1)
+
+
+def test_sums_of_values():
+    r = solve_recurrence(a(n) - sympy.Sum(a(n - j), (j, 1, 3)), a(n), [0, 0, 1])
+    assert [r(i) for i in range(8)] == [0, 0, 1, 1, 2, 4, 7, 13]
+    halving = 2 * a(n + 1) - a(n)
+    assert solve_recurrence(halving, a(n), Eq(sympy.Sum(a(j), (j, 0, 2)), 7))(0) == 4
+    with pytest.raises(InvalidSamples, match="no fixed number of terms"):
+        solve_recurrence(halving, a(n), Eq(sympy.Sum(a(j), (j, 0, N)), 1))
 
 
 def test_the_determinant_is_a_condition_even_if_the_answer_does_not_show_it():

@@ -60,7 +60,7 @@ def test_a_grid_stays_within_the_sequence():
 def test_an_endless_iterator(monkeypatch):
     monkeypatch.setattr(limits, "ITERATOR_EXPRESSIONS", 10)
     monkeypatch.setattr(limits, "SAMPLES", 1000)
-    for items in itertools.count(), (k for k in itertools.count()), map(S, itertools.count()):
+    for items in itertools.count(), (i for i in itertools.count()), map(S, itertools.count()):
         with pytest.raises(LimitExceeded, match=r"function.*islice"):
             reconstruct(items)
     assert reconstruct(itertools.islice(itertools.count(), 20)).as_expr() == n
