@@ -116,13 +116,13 @@ class Reconstruction(Operators):
         index = self._function.grid.index(arguments) if rational else None
         return self.as_expr(*arguments) if index is None else self._function.values([index])[0]
 
-    def subs(self, *replacements: Any) -> Any:
+    def subs(self, *replacements: Any, simultaneous: bool = False) -> Any:
         """The result at values of its parameters: `subs(x, 1)`, a dict, or a list of pairs.
 
         Where a condition vanishes it is the limit. With a value for a variable, it is `r(value)`.
         Raises `InvalidSamples` if no limit is found.
         """
-        return parameters.subs(self.__known__(), replacements, self._result)
+        return parameters.subs(self.__known__(), replacements, simultaneous, self._result)
 
     def __known__(self) -> Known:
         return Known(self._function, self.evidence, self._indices)

@@ -6,6 +6,7 @@ and the first values stay finite, so do all values, and the multiplicity cannot 
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -33,11 +34,14 @@ _NOT_FINITE = S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity
 _ORDER = 16
 
 
-def subs(known: Known, given: tuple[Any, ...], result: Callable[[Known], Any]) -> Any:
+def subs(
+    known: Known, given: tuple[Any, ...], simultaneous: bool, result: Callable[[Known], Any]
+) -> Any:
     """The `result` of the function at new parameters, or its value if variables are set too."""
     variables = known.function.grid.variables
     point = sympy.Tuple(*variables)
-    for step in _steps(known.function, given):
+    steps = _steps(known.function, given)
+    for step in [dict(ChainMap(*steps))] if simultaneous else steps:
         known = _specialised(known, {old: new for old, new in step.items() if old not in variables})
         point = point.xreplace(step)
     return result(known) if point == variables else result(known)(*point)

@@ -140,3 +140,9 @@ def test_parameters_that_are_no_symbols():
     assert area.subs(f(x), x**2)(1) == 2 * y**3 / 3
     slope = f(x).diff(x)
     assert reconstruct(slope * 2**n, n).subs(x, 1)(3) == 8 * slope.subs(x, 1)
+
+
+def test_simultaneous_substitution():
+    u, v = sympy.symbols("u v")
+    swapped = reconstruct(u * v**n, n).subs([(u, v), (v, u)], simultaneous=True)
+    assert swapped.as_expr() == v * u**n
