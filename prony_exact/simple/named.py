@@ -20,7 +20,7 @@ from prony_exact.results.conjugates import LONG
 from prony_exact.roots import SumOverRoots
 from prony_exact.sampling.grid import Grid
 from prony_exact.simple.building import combination, content, times
-from prony_exact.simple.cost import cost, digits
+from prony_exact.simple.cost import digits
 from prony_exact.simple.ridges import Ridge, golden_ridge, own_ridge, ridge, square_root
 
 _TRIBONACCI = fmpq_poly([-1, -1, -1, 1])
@@ -145,13 +145,12 @@ def _in_names(found: Ridge, names: list[_Named]) -> Iterator[Expr]:
     shift = QQ.stack([*([int(j == i + 1) for j in range(degree)] for i in range(degree - 1)), last])
     wanted = QQ.stack(sequences.values()).transpose()
     entries = _entries(found, names, shift, _settled_shift(wanted, shift))
-    prices = [[cost(name.write(found.argument + s)) + 1 for s in (0, 1)] for name in names]
     options = []
     for count in range(1, degree + 1):
         for chosen in combinations(entries, count):
             if (solution := _solved([column for _, _, column in chosen], wanted)) is not None:
-                price = sum(prices[i][s != 0] + abs(s) / 100 for i, s, _ in chosen)
-                price += 6 * sum(names[i].write is sympy.lucas for i, _, _ in chosen[1:] and chosen)
+                price = sum(4 + 3 * bool(s) + abs(s) / 100 for _, s, _ in chosen)
+                price += 6 * (count > 1) * sum(names[i].write is sympy.lucas for i, _, _ in chosen)
                 options.append((price + _price(solution), chosen, solution))
         if options and degree == 2:
             break

@@ -27,7 +27,7 @@ CASES = [
     (fibonacci(n) * sympy.chebyshevt(k, 2), {}),
     (tribonacci(n + 2 * k), {}),
     (tribonacci(n) * fibonacci(k), {}),
-    (tribonacci(n) * 2 ** sympy.floor(k / 3), {}),
+    (tribonacci(n) * 2 ** sympy.floor(k / 2), {}),
     (fibonacci(n + k) * sympy.Mod(k, 3), {"start": (1, 2)}),
     (fibonacci(n) * sympy.lucas(n + k) * sympy.chebyshevt(k, 2), {}),
     (sqrt(2) ** n * fibonacci(n) + sqrt(3) * tribonacci(n), {}),

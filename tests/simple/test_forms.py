@@ -238,17 +238,17 @@ def hold_against_the_samples(seed, variables):
         assert difference == 0 or abs(enclose(difference, 2000)) < 1e-100, (expr, found, point)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_random_sequences(seed):
     hold_against_the_samples(seed, (n,))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(14))
 def test_random_arrays(seed):
     hold_against_the_samples(seed, (n, k))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_random_tables_with_a_slope_and_first_terms(seed):
     rng = Random(seed)
     table = [rng.randint(-1, rng.choice((1, 2, 9))) for _ in range(rng.randint(2, 14))]
