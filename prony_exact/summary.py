@@ -13,6 +13,7 @@ from sympy import Expr
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import to_rational
 from prony_exact.results import display
+from prony_exact.results.closed_forms import NEAR
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.roots import ParametricRoot, Root, SumOverRoots
 from prony_exact.simple.cost import LINE, cost, fits_a_line
@@ -153,7 +154,7 @@ class Summary:
 
     def _period(self) -> list[Note]:
         function = self._function
-        regular = [orbit for orbit in function.orbits if all(orbit.base)]
+        regular = function.regular
         if self._grid.dimension > 1 or not function.domain.is_rational:
             return []
         ridges = [own_ridge(orbit, self._grid) for orbit in regular if orbit.multiplicity == 1]
@@ -210,7 +211,7 @@ class Summary:
         if all(c.stem.degree <= 2 or c.generators[0][1].explicit for c in function.conjugates):
             return
         (n,), start, step = grid.variables, self._point(0), to_rational(grid.step[0])
-        offset = int(start) if step == 1 and start.is_Integer and abs(start) <= 20 else 0
+        offset = int(start) if step == 1 and start.is_Integer and abs(start) <= NEAR else 0
         if found := growth(function, offset):
             k = (n - start) / step + offset
             exponent = Note.of(k)

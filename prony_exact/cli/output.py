@@ -11,7 +11,7 @@ import sympy
 from sympy import Expr
 
 from prony_exact.cli.problem import Problem
-from prony_exact.guessing.correction import Correction
+from prony_exact.guessing.correction import Correction, table_of
 from prony_exact.reconstruction import Reconstruction, inside
 from prony_exact.results.display import in_full
 from prony_exact.summary import Summary
@@ -41,8 +41,7 @@ def answers(results: Sequence[Reconstruction], problem: Problem, options: Namesp
 
 def corrected(found: Correction, problem: Problem, options: Namespace) -> str:
     if not options.json:
-        table = repr(found).removeprefix(repr(found.result)).splitlines()[1:]
-        lines = ("% " * options.latex + line for line in table)
+        lines = ("% " * options.latex + line for line in table_of(found))
         return "\n".join([_text(found.result, problem, options), *lines])
     corrections = [
         _entry(k if isinstance(k, tuple) else (k,), x) | {"given": in_full(found.given[k])}

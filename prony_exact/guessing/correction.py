@@ -45,14 +45,16 @@ class Correction:
 
     @for_stdout
     def __repr__(self) -> str:
-        if not self.corrections:
-            return f"{self.result!r}\nNo sample needs a correction."
-        names = tuple(self.result.variables)
-        rows = [(name_of(names), "given", "corrected")]
-        rows += [(str(i), brief(self.given[i]), brief(x)) for i, x in self.corrections.items()]
-        widths = [max(map(len, column)) for column in zip(*rows)]
-        lines = ("  ".join(map(str.rjust, row, widths)) for row in rows)
-        return "\n".join([repr(self.result), *lines])
+        return "\n".join([repr(self.result), *table_of(self)])
+
+
+def table_of(found: Correction) -> list[str]:
+    if not found.corrections:
+        return ["No sample needs a correction."]
+    rows = [(name_of(tuple(found.result.variables)), "given", "corrected")]
+    rows += [(str(i), brief(found.given[i]), brief(x)) for i, x in found.corrections.items()]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return ["  ".join(map(str.rjust, row, widths)) for row in rows]
 
 
 def correct(

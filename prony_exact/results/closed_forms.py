@@ -19,7 +19,7 @@ from prony_exact.roots import SumOverRoots
 from prony_exact.sampling.grid import Grid
 
 # From a start further out than this many steps, 2**(n - 2000) reads better than 2**n/2**2000.
-_NEAR = 20
+NEAR = 20
 # More products of radicals than this are neither readable nor quick to evaluate.
 _WRITTEN_OUT = 16
 
@@ -27,10 +27,10 @@ _WRITTEN_OUT = 16
 def anchor_of(conjugates: Conjugates, grid: Grid) -> list[fmpq]:
     """Where the exponents are 0: at the origin if that reads well, or else at the start."""
     offsets = [a / h for a, h in zip(grid.start, grid.step)]
-    far = any(abs(k) > _NEAR for k in offsets) and not _is_shorter_at_origin(conjugates, offsets)
+    far = any(abs(k) > NEAR for k in offsets) and not _is_shorter_at_origin(conjugates, offsets)
     # With symbols in a base, a fractional power would depend on the branch.
     return [
-        a if (far and abs(k) > _NEAR) or (k.q > 1 and conjugates.has_symbols) else fmpq(0)
+        a if (far and abs(k) > NEAR) or (k.q > 1 and conjugates.has_symbols) else fmpq(0)
         for a, k in zip(grid.start, offsets)
     ]
 

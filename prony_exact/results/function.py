@@ -80,6 +80,11 @@ class ExponentialPolynomial:
     def multiplicity(self) -> int:
         return sum(orbit.degree * orbit.multiplicity for orbit in self.orbits)
 
+    @property
+    def regular(self) -> list[Orbit]:
+        """The orbits whose bases have no zero coordinate."""
+        return [orbit for orbit in self.orbits if all(orbit.base)]
+
     @cached_property
     def exceptional(self) -> int:
         """The multiplicity of bases with a zero coordinate; in one variable, of first terms."""

@@ -90,7 +90,7 @@ def recurrences(
 
 def quasi_polynomial(function: ExponentialPolynomial, eventually: bool) -> dict[Index, Expr]:
     """The polynomial for each residue class of floor(x / step); `eventually`, past first terms."""
-    grid, orbits = function.grid, [orbit for orbit in function.orbits if all(orbit.base)]
+    grid, orbits = function.grid, function.regular
     periods = [
         lcm(*(_order(function, orbit, axis) for orbit in orbits)) for axis in range(grid.dimension)
     ]

@@ -19,7 +19,7 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.conversion import to_rational
 from prony_exact.domains.substitution import substituted
 from prony_exact.errors import PronyError
-from prony_exact.results.closed_forms import anchor_of, closed_form
+from prony_exact.results.closed_forms import NEAR, anchor_of, closed_form
 from prony_exact.results.deltas import with_own_deltas
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.sampling.grid import Grid
@@ -74,17 +74,18 @@ def _plain(function: ExponentialPolynomial) -> Expr:
 
 def _unchecked_form(function: ExponentialPolynomial) -> Simple:
     grid = function.grid
-    regular = [orbit for orbit in function.orbits if all(orbit.base)]
     settled = function.exceptional
     if not (settled and grid.dimension == 1):
         return Simple(*[_formula(function)] * 2)
-    tail = ExponentialPolynomial(function.domain, grid, regular)
+    tail = ExponentialPolynomial(function.domain, grid, function.regular)
     formula, (n,) = _formula(tail, settled), grid.variables
     indices = [(k,) for k in range(settled)]
-    values, own = function.values(indices), tail.values(indices)
+    values = function.values(indices)
     if formula.has(sympy.floor, sympy.ceiling, sympy.Mod):
         # These follow the orbits only once the values are settled.
         own = [substituted(formula, {n: sympy.S(grid.point(k)[0])}).expand() for k in indices]
+    else:
+        own = tail.values(indices)
     excesses = [sympy.expand_mul(a - b) for a, b in zip(values, own)]
     while excesses and excesses[-1] == 0:
         excesses.pop()
@@ -134,7 +135,7 @@ def _by_index(
     grid, variables = function.grid, function.grid.variables
     indices = tuple(sympy.Dummy() for _ in variables)
     near = [(a / h).floor() for a, h in zip(grid.start, grid.step)]
-    start = tuple(fmpq(k if abs(k) <= 20 else 0) for k in near)
+    start = tuple(fmpq(k if abs(k) <= NEAR else 0) for k in near)
     counted = regridded(function, variables=indices, start=start, step=(fmpq(1),) * len(start))
     steps = zip(indices, variables, grid.start, grid.step, start)
     changes = {i: (x - to_rational(a - h * k)) / to_rational(h) for i, x, a, h, k in steps}
@@ -169,10 +170,10 @@ def _products(function: ExponentialPolynomial, settled: int) -> Iterator[Expr]:
 
 def _separated(function: ExponentialPolynomial) -> Iterator[Expr]:
     """A function of the first variable times one of the others, or plus one."""
-    grid = function.grid
-    if prod(side + 1 for side in corner(function)) > VALUES:
+    grid, sides = function.grid, corner(function)
+    if prod(side + 1 for side in sides) > VALUES:
         return
-    indices = list(box(corner(function)))
+    indices = list(box(sides))
     table = dict(zip(indices, map(QQ, function.elements(indices))))
     first, *others = pivot = next(index for index in indices if table[index])
 

@@ -33,7 +33,7 @@ def _denominators(function: ExponentialPolynomial) -> list[Factors]:
     """The least one; and before it, one with factors 1 − x^k for all the roots of unity."""
     field, least, others = function.domain.field, [], []
     orders = Counter[int]()
-    for orbit in filter(lambda orbit: orbit.base[0], function.orbits):
+    for orbit in function.regular:
         minimal = orbit.stem.minimal_polynomial(orbit.base[0])
         least.append((field.poly(minimal.coeffs()[::-1]), orbit.multiplicity))
         whole = primitive(minimal) if function.domain.is_rational else fmpz_poly()
@@ -73,7 +73,7 @@ def generating_function(function: ExponentialPolynomial, variables: tuple[Expr, 
         fractions.append(times(above, *(written(q) ** -k for q, k in factors)))
         if any(q.degree() > 2 and any(q.coeffs()[1:-1]) for q, _ in denominators[0]):
             fractions.append(times(above, 1 / written(bottom)))
-        if bottom == _numerator(function, denominators[-1])[1]:
+        if bottom.degree() + function.exceptional == function.multiplicity:  # it is the least one
             break
     return cheapest(fractions)
 
