@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from prony_exact.algebra.indices import Index, step
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.quotient import Quotient
-from prony_exact.algebra.separation import Separation
+from prony_exact.algebra.separation import Separation, separate
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, numerator
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.threads import cached_property
@@ -52,19 +52,41 @@ def _monomials(separation: Separation) -> list[Index]:
 
 
 def fractions(quotient: Quotient, functional: Matrix, separation: Separation) -> Fractions:
-    field, degree = quotient.field, separation.degree
-    table = quotient.table(separation.form)
-    rows = [functional]
-    while len(rows) < 2 * degree:
-        rows.append(rows[-1] * table)
-    denominator = field.recurrence_of_full_order([(row * quotient.unit)[0, 0] for row in rows])
-    if denominator is None or denominator.degree() != degree:
+    shifts = _Shifts(quotient, functional, separation.form, 2 * separation.degree)
+    denominator = quotient.field.recurrence_of_full_order(shifts.sequence)
+    if denominator is None or denominator.degree() != separation.degree:
         raise NotSeparated
-    numerators = {
-        beta: numerator(field, denominator, [(row * vector)[0, 0] for row in rows[:degree]])
-        for beta, vector in quotient.monomials(_monomials(separation)).items()
-    }
-    return Fractions(field, separation, denominator, numerators)
+    return shifts.over(denominator, separation)
+
+
+def generic_fractions(quotient: Quotient, functional: Matrix, form: Index) -> Fractions:
+    """The fractions for a form with large random entries, whose minimal polynomial is then μ.
+
+    The functional must not vanish on an ideal of the quotient.
+    """
+    shifts = _Shifts(quotient, functional, form, 2 * quotient.size)
+    denominator = quotient.field.recurrence(shifts.sequence)
+    if denominator is None or not denominator.degree():
+        raise NotSeparated
+    return shifts.over(denominator, separate(quotient, form, denominator))
+
+
+class _Shifts:
+    """The functionals v ↦ σ(v·t^k) as columns, for the first values of k."""
+
+    def __init__(self, quotient: Quotient, functional: Matrix, form: Index, count: int) -> None:
+        table, one = quotient.table(form).transpose(), quotient.unit.transpose()
+        self._quotient, self._columns = quotient, [functional.transpose()]
+        while len(self._columns) < count:
+            self._columns.append(table * self._columns[-1])
+        self.sequence = [(one * column)[0, 0] for column in self._columns]
+
+    def over(self, denominator: Polynomial, separation: Separation) -> Fractions:
+        field, monomials = self._quotient.field, _monomials(separation)
+        rows = self._quotient.rows(monomials)
+        values = ((rows * column).entries() for column in self._columns[: separation.degree])
+        tops = (numerator(field, denominator, sequence) for sequence in zip(*values))
+        return Fractions(field, separation, denominator, dict(zip(monomials, tops)))
 
 
 def decompose(found: Fractions, factors: list[tuple[Polynomial, int]] | None = None) -> list[Orbit]:

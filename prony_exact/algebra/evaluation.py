@@ -6,21 +6,22 @@ and one for the tail, so few vectors serve many indices.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from math import lcm, prod
-from operator import getitem, mul
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from math import prod
+from operator import add, getitem, mul
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
-from prony_exact.algebra.indices import Index, binomial
+from prony_exact.algebra.indices import Index, binomial, step
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, filled
 from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.arithmetic.stem import Stem
 
-# Up to this many bits in a power, Python's own integers are the faster ones.
-_SHORT = 1000
+# From this many values on, it pays to clear the denominators of rational bases.
+_MANY = 16
 
 Slot = tuple[int, Index]  # an orbit's position and an exponent γ
 
@@ -29,13 +30,13 @@ def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) ->
     """The values; an index may be negative where no base is zero."""
     if not (orbits and indices):
         return [field.zero] * len(indices)
-    if field is QQ and len(indices) > 16 and all(orbit.degree == 1 for orbit in orbits):
-        scales = [lcm(*(int(x.q) for x in axis)) for axis in zip(*(o.base for o in orbits))]
-        bits = max(QQ.size(x) for orbit in orbits for x in orbit.base)
-        bits += max(scales).bit_length()
-        if min(map(min, indices)) >= 0 and bits * max(map(sum, indices)) <= _SHORT:
-            return _in_integers(orbits, indices, scales)
-    return _by_pairing(field, orbits, indices)
+    rational = [orbit for orbit in orbits if orbit.degree == 1]
+    if not (field is QQ and rational and len(indices) > _MANY and min(map(min, indices)) >= 0):
+        return _by_pairing(field, orbits, indices)
+    values = _in_integers(rational, indices)
+    if others := [orbit for orbit in orbits if orbit.degree > 1]:
+        return list(map(add, values, _by_pairing(field, others, indices)))
+    return values
 
 
 def sequence_fraction(field: Field, orbits: Sequence[Orbit]) -> tuple[Polynomial, Polynomial]:
@@ -61,40 +62,41 @@ def sequence_fraction(field: Field, orbits: Sequence[Orbit]) -> tuple[Polynomial
 
 
 class _Integers(Rationals):
-    """Python's integers, which beat FLINT's rationals several times over while they are short."""
+    """FLINT's integers, which multiply twice as fast as its rationals."""
 
-    zero: Any = 0
-    one: Any = 1
+    zero: Any = fmpz(0)
+    one: Any = fmpz(1)
 
-    def power(self, element: Any, exponent: int) -> Element:
-        return element**exponent
-
-    def pairings(self, left: Vectors, right: Vectors, pairs: Sequence[Any]) -> list[Element]:
-        return [sum(map(mul, left[i], right[k])) for i, k in pairs]
+    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Matrix:
+        return filled(fmpz_mat(height, width), entries)
 
 
-def _in_integers(
-    orbits: Sequence[Orbit], indices: Sequence[Index], scales: list[int]
-) -> list[Element]:
-    """Multiply axis j of every base by scales[j], and all weights by their common denominator."""
-    reach = map(max, zip(*indices, *(gamma for orbit in orbits for gamma in orbit.weights)))
-    powers = [[d**k for k in range(highest + 1)] for d, highest in zip(scales, reach)]
+def _in_integers(orbits: Sequence[Any], indices: Sequence[Index]) -> list[Element]:
+    """Multiply each axis of the bases, and all weights, by their common denominators."""
+    integers = _Integers()
+    scales = [_denominator(axis) for axis in zip(*(orbit.base for orbit in orbits))]
+    axes = zip(*indices, *(gamma for orbit in orbits for gamma in orbit.weights))
+    powers = [{k: integers.power(d, k) for k in set(axis)} for d, axis in zip(scales, axes)]
 
-    def scale(index: Index) -> int:
-        return prod(map(getitem, powers, index))
+    def scaled(number: Any, index: Index) -> Any:
+        return prod(map(getitem, powers, index), start=number)
 
-    common = lcm(*(int(QQ(w).q) for orbit in orbits for w in orbit.weights.values()))
-    stem = Stem(_Integers(), QQ.poly([0, 1]))
-    scaled = [
+    common = _denominator(w for orbit in orbits for w in orbit.weights.values())
+    stem = Stem(integers, QQ.poly([0, 1]))
+    integral = [
         Orbit(
             stem,
-            tuple(int(QQ(x * d).p) for x, d in zip(orbit.base, scales)),
-            {gamma: int(QQ(w * common).p) * scale(gamma) for gamma, w in orbit.weights.items()},
+            tuple(QQ(x * d).p for x, d in zip(orbit.base, scales)),
+            {gamma: scaled(QQ(w * common).p, gamma) for gamma, w in orbit.weights.items()},
         )
         for orbit in orbits
     ]
-    values: list[Any] = _by_pairing(stem.field, scaled, indices)
-    return [fmpq(value, common * scale(index)) for value, index in zip(values, indices)]
+    values: list[Any] = _by_pairing(integers, integral, indices)
+    return [fmpq(value, scaled(common, index)) for value, index in zip(values, indices)]
+
+
+def _denominator(numbers: Iterable[Any]) -> fmpz:
+    return fmpq_poly(list(numbers)).denom()
 
 
 def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
@@ -107,18 +109,18 @@ def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index])
     stems = [orbits[i].stem for i, _ in tail_slots]
     weights = [orbits[i].weights[gamma] for i, gamma in slots]
 
-    left = {}
-    for head, vector in _vectors(orbits, slots, 0, {head for head, _ in pairs}, weights).items():
-        sums = [stem.field.zero for stem in stems]
-        for target, entry in zip(targets, vector):
-            sums[target] += entry
-        left[head] = sums
+    left = _vectors(orbits, slots, 0, {head for head, _ in pairs}, weights)
+    if len(tail_slots) < len(slots):
+        for head, vector in left.items():
+            left[head] = sums = [stem.field.zero for stem in stems]
+            for target, entry in zip(targets, vector):
+                sums[target] += entry
 
     ones = [stem.field.one for stem in stems]
     right = _vectors(orbits, tail_slots, half, {tail for _, tail in pairs}, ones)
     if any(stem.degree > 1 for stem in stems):
         left = {
-            head: [x for stem, entry in zip(stems, vector) for x in _dual_coordinates(stem, entry)]
+            head: [x for stem, entry in zip(stems, vector) for x in stem.dual_coordinates(entry)]
             for head, vector in left.items()
         }
         right = {
@@ -128,48 +130,46 @@ def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index])
     return field.pairings(left, right, pairs)
 
 
-def _dual_coordinates(stem: Stem, element: Element) -> list[Element]:
-    """The vector whose product with the coordinates of y is `stem.top(element * y)`."""
-    vector = [stem.top(element)]
-    for _ in range(stem.degree - 1):
-        element = element * stem.root
-        vector.append(stem.top(element))
-    return vector
-
-
 def _vectors(
     orbits: Sequence[Orbit], slots: list[Slot], offset: int, parts: set[Index], first: list[Element]
 ) -> dict[Index, list[Element]]:
     """first·binom(α, γ)·ξ^(α−γ) in each slot, for parts α that begin at axis `offset`."""
     vectors: dict[Index, list[Element]] = {(): first}
     for j in range(len(next(iter(parts)))):
-        exponents = {part[j] for part in parts}
-        shifts = {gamma[j] for _, gamma in slots}
-        counts = {k: {g: binomial(k, g) for g in shifts} for k in exponents}
-        needed = {k - g for k in exponents for g in shifts if counts[k][g]}
-        powers = _powers(orbits, offset + j, needed)
-        factors = {
-            k: [
-                powers[k - gamma[j]][i] * count if (count := counts[k][gamma[j]]) else 0
-                for i, gamma in slots
-            ]
-            for k in exponents
-        }
-        vectors = {
-            prefix: list(map(mul, vectors[prefix[:-1]], factors[prefix[-1]]))
-            for prefix in {part[: j + 1] for part in parts}
-        }
+        prefixes = sorted({part[: j + 1] for part in parts})
+        bases = [orbits[i].base[offset + j] for i, _ in slots]
+        factors = _factors(orbits, slots, j, offset)
+        is_simple = not any(gamma[j] for _, gamma in slots)
+        shorter, vectors = vectors, {}
+        for prefix in prefixes:
+            if is_simple and (before := vectors.get(step(prefix, j, -1))):
+                vectors[prefix] = list(map(mul, before, bases))
+            else:
+                vectors[prefix] = list(map(mul, shorter[prefix[:-1]], factors(prefix[j])))
     return vectors
 
 
-def _powers(
-    orbits: Sequence[Orbit], axis: int, exponents: Iterable[int]
-) -> dict[int, list[Element]]:
-    bases = [orbit.base[axis] for orbit in orbits]
+def _factors(
+    orbits: Sequence[Orbit], slots: list[Slot], j: int, offset: int
+) -> Callable[[int], list[Element]]:
+    """k ↦ binom(k, γ_j)·ξ^(k−γ_j) in each slot, where ξ is the base on axis `offset` + j."""
+    bases = [orbit.base[offset + j] for orbit in orbits]
+    shifts = {gamma[j] for _, gamma in slots}
     powers: dict[int, list[Element]] = {}
-    for k in sorted(exponents):
-        if k - 1 in powers:
-            powers[k] = list(map(mul, powers[k - 1], bases))
-        else:
-            powers[k] = [orbit.stem.field.power(x, k) for orbit, x in zip(orbits, bases)]
-    return powers
+
+    def times_binomial(k: int, g: int) -> list[Any]:
+        if not (count := binomial(k, g)):
+            return [0] * len(bases)
+        if k - g not in powers:
+            if before := powers.get(k - g - 1):
+                powers[k - g] = list(map(mul, before, bases))
+            else:
+                powers[k - g] = [o.stem.field.power(x, k - g) for o, x in zip(orbits, bases)]
+        return powers[k - g] if count == 1 else [x * count for x in powers[k - g]]
+
+    @cache
+    def factors(k: int) -> list[Element]:
+        by_shift = {g: times_binomial(k, g) for g in sorted(shifts, reverse=True)}
+        return [by_shift[gamma[j]][i] for i, gamma in slots]
+
+    return factors

@@ -28,10 +28,8 @@ class Separation:
     exponents: tuple[Index, ...]
 
 
-def separate(quotient: Quotient, form: Index) -> Separation:
-    """The separation by a form with large random entries."""
-    table: Any = quotient.table(form)
-    minimal = table.minpoly()
+def separate(quotient: Quotient, form: Index, minimal: Any) -> Separation:
+    """The separation by a form with large random entries, which has this minimal polynomial."""
     points = squarefree_part(minimal).degree()
     degree = max(order for _, order in minimal.factor_squarefree()[1]) - 1
     # A small simplex holds the exponents, and costs less than finding just them.

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 from prony_exact.algebra.decomposition import decompose, fractions
 from prony_exact.algebra.ideals import Vandermonde, dual_space
@@ -68,7 +69,8 @@ def _separation(quotient: Quotient, prime_field: PrimeField) -> Separation:
 
     modular = Quotient(prime_field, list(map(reduced, quotient.tables)), reduced(quotient.unit))
     form = tuple(prime_field.random_integers(len(quotient.tables), 60))
-    return simplified(modular, separate(modular, form))
+    table: Any = modular.table(form)
+    return simplified(modular, separate(modular, form, table.minpoly()))
 
 
 def _spaces(

@@ -17,6 +17,8 @@ from prony_exact.arithmetic.prime_field import prime_fields
 from prony_exact.arithmetic.rationals import QQ
 from prony_exact.threads import cached_property
 
+_LONG_QUOTIENT = 24
+
 
 class Residue:
     """An element of an `Extension`. In mixed arithmetic, the smaller field's element is right."""
@@ -67,7 +69,25 @@ class Extension(Field):
 
     def residue(self, polynomial: Polynomial) -> Residue:
         """The value of a polynomial over the ground field at the generator."""
+        if self._is_for_products(polynomial):
+            return Residue(self, polynomial - self.quotient(polynomial) * self.modulus)
         return Residue(self, polynomial % self.modulus)
+
+    def quotient(self, polynomial: Any) -> Polynomial:
+        """The quotient by the modulus."""
+        if self._is_for_products(polynomial):
+            return (polynomial.right_shift(self.degree) * self._reciprocal).right_shift(self.degree)
+        return polynomial // self.modulus
+
+    def _is_for_products(self, polynomial: Polynomial) -> bool:
+        """Whether Barrett's two products beat FLINT's division (2d-conjugates-100 and -300)."""
+        return (
+            self.ground is QQ and _LONG_QUOTIENT <= polynomial.degree() - self.degree < self.degree
+        )
+
+    @cached_property
+    def _reciprocal(self) -> Polynomial:
+        return self.ground.poly([1]).left_shift(2 * self.degree) // self.modulus
 
     def coordinates(self, element: Any) -> list[Any]:
         """The element in the basis of the generator's powers."""

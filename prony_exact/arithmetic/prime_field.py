@@ -10,8 +10,13 @@ from typing import Any
 
 from flint import fmpz, fmpz_mod_ctx, fmpz_mod_poly_ctx, nmod, nmod_mat, nmod_poly
 
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, filled
 from prony_exact.threads import cached_property
+
+# Up to this degree, FLINT finds roots as fast (2d-simple-100).
+_FEW_ROOTS = 4
+# Each prime is 1 modulo this.
+_SMOOTH = 2**16
 
 
 class PrimeField(Field):
@@ -27,16 +32,39 @@ class PrimeField(Field):
     def poly(self, coefficients: Iterable[Any]) -> Any:
         return nmod_poly(list(coefficients), self.prime)
 
-    def matrix(self, height: int, width: int, entries: Sequence[Any] | None = None) -> Matrix:
-        if entries is None:
-            return nmod_mat(height, width, self.prime)
-        return nmod_mat(height, width, entries, self.prime)
+    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Matrix:
+        return filled(nmod_mat(height, width, self.prime), entries)
 
     def factor(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
         return polynomial.factor()[1]
 
     def roots(self, polynomial: Any) -> list[Any]:
-        return [root for root, _ in polynomial.roots()]
+        """The distinct roots. A power of two in p − 1 saves FLINT's repeated long powers."""
+        degree = polynomial.degree()
+        levels = degree.bit_length() + 2
+        if degree <= _FEW_ROOTS or (self.prime - 1) % 2**levels:
+            return [root for root, _ in polynomial.roots()]
+        z = self.poly([0, 1])
+        unity = z.pow_mod((self.prime - 1) >> levels, polynomial)
+        split = polynomial.gcd((unity.pow_mod(2**levels, polynomial) - 1) * z)
+        return list(self._halved(split, unity, levels, self.one))
+
+    def linear_factors(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
+        return [
+            (self.poly([-root, 1]), exponent)
+            for part, exponent in polynomial.factor_squarefree()[1]
+            for root in self.roots(part)
+        ]
+
+    def _halved(self, polynomial: Any, unity: Any, levels: int, value: Any) -> Iterator[Any]:
+        """The roots, where unity^(2^levels) has this value: a square root's sign parts them."""
+        if polynomial.degree() <= _FEW_ROOTS or not levels:
+            yield from (root for root, _ in polynomial.roots())
+            return
+        unity, value = unity % polynomial, value.sqrt()
+        half = polynomial.gcd(unity.pow_mod(2 ** (levels - 1), polynomial) - value)
+        yield from self._halved(half, unity, levels - 1, value)
+        yield from self._halved(polynomial // half, unity, levels - 1, -value)
 
     def size(self, element: Element) -> int:
         return 64
@@ -79,8 +107,8 @@ class LongPrimeField(PrimeField):
 @cache
 def _prime(position: int) -> int:
     # Primes close together would each be a small number modulo the others.
-    start = 2**61 + Random(position).getrandbits(61)
-    return next(n for n in count(start | 1, -2) if fmpz(n).is_prime())
+    start = (2**61 + Random(position).getrandbits(61)) // _SMOOTH * _SMOOTH
+    return next(n for n in count(start + 1, -_SMOOTH) if fmpz(n).is_prime())
 
 
 def prime_fields() -> Iterator[PrimeField]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, Vectors
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, Vectors, filled
 
 
 class Rationals(Field):
@@ -22,8 +22,8 @@ class Rationals(Field):
     def poly(self, coefficients: Iterable[Any]) -> fmpq_poly:
         return fmpq_poly(list(coefficients))
 
-    def matrix(self, height: int, width: int, entries: Sequence[Any] | None = None) -> Matrix:
-        return fmpq_mat(height, width) if entries is None else fmpq_mat(height, width, entries)
+    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Matrix:
+        return filled(fmpq_mat(height, width), entries)
 
     def factor(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
         return [(self.monic(factor), exponent) for factor, exponent in polynomial.factor()[1]]

@@ -36,6 +36,13 @@ class Stem:
         """The last coordinate, which is the trace of element / q′(θ)."""
         return element.polynomial[self.degree - 1] if self.extension else element
 
+    def dual_coordinates(self, element: Any) -> list[Any]:
+        """The vector whose product with the coordinates of y is `top(element * y)`."""
+        if not self.extension:
+            return [element]
+        series = self.extension.quotient(element.polynomial.left_shift(self.degree))
+        return [series[k] for k in reversed(range(self.degree))]
+
     def minimal_polynomial(self, element: Element) -> Polynomial:
         if self.extension:
             return self.extension.minimal_polynomial(element)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from prony_exact.algebra.indices import Index, pack
@@ -10,6 +10,7 @@ from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.image import Image
+from prony_exact.engine.rows import Rows
 from prony_exact.threads import cached_property
 
 
@@ -57,12 +58,10 @@ class Fit:
         )
         return [index for index, value, sample in values if value != sample]
 
-    def spanning_rows(self, codes: Collection[int], leading: list[Index], width: int) -> list[int]:
+    def spanning_rows(self, table: Rows, leading: list[Index], width: int) -> list[int]:
         """Rows sampled for `leading`, on which the first `width` normal columns are independent."""
-        normal = [pack(monomial) for monomial in self.basis.normal_set[:width]]
-        rows = list(codes)
-        for column in reversed(normal + [pack(monomial) for monomial in leading]):
-            rows = [row for row in rows if row + column in codes]
+        monomials = self.basis.normal_set[:width]
+        normal, rows = list(map(pack, monomials)), table.having(monomials + leading).codes
         for count in (width + 8, len(rows)):
             independent = independent_rows(self.image.hankel(rows[:count], normal))
             if len(independent) == width:
@@ -72,12 +71,12 @@ class Fit:
     @cached_property
     def _systems(self) -> list[tuple[list[int], list[Index]]]:
         """Square systems (rows, leading monomials) that give the normal forms; one, if possible."""
-        codes = dict.fromkeys(map(pack, sorted(self.image.samples.values, key=sum)))
+        table = Rows.of(sorted(self.image.samples.values, key=sum))
         forms = self.basis.normal_forms
-        rows = self.spanning_rows(codes, list(forms), self.multiplicity)
+        rows = self.spanning_rows(table, list(forms), self.multiplicity)
         if len(rows) == self.multiplicity:
             return [(rows, list(forms))]
-        return [(self.spanning_rows(codes, [m], len(form)), [m]) for m, form in forms.items()]
+        return [(self.spanning_rows(table, [m], len(form)), [m]) for m, form in forms.items()]
 
     def rebuilt(self, image: Image) -> Fit:
         """The same candidate in another field; `ZeroDivisionError` for an unlucky prime."""

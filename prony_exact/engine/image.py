@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import product, starmap
+from operator import add
 
 from prony_exact.algebra.indices import Index, pack, unpack
 from prony_exact.arithmetic.field import Element, Field, Matrix
@@ -56,7 +58,7 @@ class Image(dict[int, Element]):
         self.update(zip(map(pack, indices), self.at(indices)))
 
     def hankel(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
-        entries = [self[row + column] for row in rows for column in columns]
+        entries = map(self.__getitem__, starmap(add, product(rows, columns)))
         return self.field.matrix(len(rows), len(columns), entries)
 
 

@@ -10,9 +10,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from prony_exact.algebra.decomposition import Fractions, NotSeparated, decompose, fractions
+from prony_exact.algebra.decomposition import (
+    Fractions,
+    NotSeparated,
+    decompose,
+    fractions,
+    generic_fractions,
+)
+from prony_exact.algebra.evaluation import evaluate
 from prony_exact.algebra.orbit import Orbit, Sparse
-from prony_exact.algebra.separation import Separation, separate, simplified
+from prony_exact.algebra.separation import Separation, simplified
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.interpolation import interpolate
 from prony_exact.arithmetic.lifting import Lift, rational_reconstruction
@@ -21,11 +28,14 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
+from prony_exact.engine.tables import first_fit
 
 # More primes in a row than this fail only if the first one was unlucky.
 _PATIENCE = 16
 # Up to this multiplicity, elimination over a field of parameters is faster than interpolation.
 _DIRECT = 3
+# From this multiplicity on, rational terms are subtracted before the rest is lifted (2d-mixed-*).
+_WORTH_REMOVING = 8
 
 T = TypeVar("T")
 
@@ -34,24 +44,39 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
     """The orbits; an `ArithmeticError` means that the prime was unlucky."""
     if not fit.multiplicity:
         return []
-    samples = fit.image.samples
-    generic = separate(fit.quotient, tuple(prime_field.random_integers(fit.image.dimension, 60)))
+    form = tuple(prime_field.random_integers(fit.image.dimension, 60))
+    generic = generic_fractions(fit.quotient, fit.functional, form)
+    domain = fit.image.samples.domain
 
     def fractions_in(image: Image, separation: Separation) -> Fractions:
+        if image is fit.image and separation is generic.separation:
+            return generic
         own = fit if image is fit.image else fit.rebuilt(image)
         return fractions(own.quotient, own.functional, separation)
 
-    if samples.domain.is_rational and (
-        orbits := _small_rational_bases(
-            _images(fit.image, primes, lambda i: fractions_in(i, generic))
-        )
-    ):
-        return orbits
-    simple = simplified(fit.quotient, generic)
+    if domain.is_rational:
+        images = _images(fit.image, primes, lambda i: fractions_in(i, generic.separation))
+        short = _short_rational_terms(images)
+        found = sum(orbit.multiplicity for orbit in short)
+        if found == fit.multiplicity:
+            return short
+        if found >= _WORTH_REMOVING and (rest := _without(fit, short, fit.multiplicity - found)):
+            return short + lift_fit(rest, prime_field, primes)
+    simple = simplified(fit.quotient, generic.separation)
     guesses = ways_back(
         fit.image, fit.multiplicity, primes, lambda image: fractions_in(image, simple).entries()
     )
-    return decompose(Fractions.of(samples.domain.field, simple, next(guesses)))
+    return decompose(Fractions.of(domain.field, simple, next(guesses)))
+
+
+def _without(fit: Fit, orbits: list[Orbit], multiplicity: int) -> Fit | None:
+    """The fit of what these orbits leave of the samples, if it has this multiplicity."""
+    samples = fit.image.samples
+    indices = sorted(samples.values, key=sum)
+    values = zip(indices, evaluate(QQ, orbits, indices))
+    image = fit.image.of(samples.with_values({i: samples.values[i] - x for i, x in values}))
+    rest = first_fit(image, multiplicity, thorough=True)
+    return rest if rest and rest.multiplicity == multiplicity and not rest.misses(indices) else None
 
 
 def ways_back(
@@ -95,28 +120,23 @@ def _images(
             yield found
 
 
-def _small_rational_bases(images: Iterator[Fractions]) -> list[Orbit] | None:
-    """The orbits if every base is rational and short, however long the coefficients are."""
+def _short_rational_terms(images: Iterator[Any]) -> list[Orbit]:
+    """The orbits whose bases are rational and short, however long the coefficients are."""
     lift, shape = Lift(), None
     for found in images:
-        prime = found.field.prime
-        factors = found.field.factor(found.denominator)
-        if any(factor.degree() > 1 for factor, _ in factors):
-            return None
-        weights, bases = {}, {}
-        for orbit in decompose(found, factors):
+        prime, weights, bases = found.field.prime, {}, {}
+        for orbit in decompose(found, found.field.linear_factors(found.denominator)):
             base: tuple[Any, ...] = tuple(rational_reconstruction(x, prime) for x in orbit.base)
-            if any(x is None for x in base):
-                return None
-            name = str(base)  # an fmpq is slow to hash
-            bases[name] = base
-            weights.update({(name, gamma): c for gamma, c in orbit.weights.items()})
+            if all(x is not None for x in base):
+                name = str(base)  # an fmpq is slow to hash
+                bases[name] = base
+                weights.update({(name, gamma): c for gamma, c in orbit.weights.items()})
         if shape is not None and weights.keys() != set(shape):
-            return None
+            break
         shape = shape or list(weights)
         if (guess := lift.add((weights[key] for key in shape), prime)) is not None:
             exact: dict[str, Sparse] = {name: {} for name in bases}
             for (name, gamma), c in zip(shape, guess):
                 exact[name][gamma] = c
             return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, exact[k]) for k, x in bases.items()]
-    return None
+    return []

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
-from functools import reduce
+from collections.abc import Iterator
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, reversed_variables
-from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
+from prony_exact.algebra.smile import Columns, GroebnerBasis, RankExceeded, RowsExhausted, smile
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
 from prony_exact.engine.proof import covers_cross
 from prony_exact.engine.refusals import exceeded, too_few, undetermined
+from prony_exact.engine.rows import Rows
 from prony_exact.engine.support import Support
 
 _SPARE_ROWS = 8
@@ -22,31 +22,15 @@ _LARGE = 256
 _EFFORT = 2_000_000
 
 
-class _Rows:
-    """The rows that a table has for some columns, with a cache for each further column."""
-
-    def __init__(self, codes: list[int], table: Container[int]) -> None:
-        self.codes, self._table, self._next = codes, table, dict[Index, "_Rows"]()
-
-    def also(self, monomial: Index) -> _Rows:
-        if monomial not in self._next:
-            column, table = pack(monomial), self._table
-            self._next[monomial] = _Rows([r for r in self.codes if r + column in table], table)
-        return self._next[monomial]
-
-
 class _Hankel(Columns):
     """Column β has the rows α with α + β in the table; unless `thorough`, only the first."""
 
-    def __init__(self, image: Image, thorough: bool, bounded: bool) -> None:
+    def __init__(self, image: Image, rows: Rows, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough, self._bounded = image, thorough, bounded
-        self._all = _Rows(list(image), image)
+        self._rows = rows.having
         self._last: tuple[list[int], Matrix] = [], self.field.matrix(0, 0)
         self.entries = 0
-
-    def _rows(self, monomials: list[Index]) -> _Rows:
-        return reduce(_Rows.also, monomials, self._all)
 
     def affordable(self, normal: list[Index], batch: list[Index]) -> int:
         rows = self._rows(normal)
@@ -66,9 +50,12 @@ class _Hankel(Columns):
         self._last = taken, matrix
         return matrix
 
-    def spanning_rows(self) -> list[int]:
-        """Rows of the last matrix that span it."""
+    def spanning_rows(self, basis: GroebnerBasis) -> list[int]:
+        """Rows on which the normal set is independent, if its fit has these samples."""
         rows, matrix = self._last
+        normal = list(map(pack, basis.normal_set))
+        if set(normal).issubset(self._rows([*basis.normal_set, *basis.normal_forms]).codes):
+            return normal  # as the matrix is symmetric
         return [rows[i] for i in independent_rows(matrix)]
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
@@ -85,13 +72,14 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
     """
     indices = sorted(image.samples.values, key=sum)
     image.load(indices)
+    rows = Rows.of(indices)
     affordable = (len(indices) - 1) // (image.dimension + 1)
     limit = min(affordable if bound is None else bound, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
     effort = 0
     for order, thorough in _attempts(image.dimension):
         if effort > _EFFORT:
             break
-        hankel = _Hankel(image, thorough, bound is not None)
+        hankel = _Hankel(image, rows, thorough, bound is not None)
         try:
             fit = Fit.of(image, smile(hankel, order, limit))
         except RowsExhausted:
@@ -113,7 +101,7 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
         if not missed:
             if fit.multiplicity > affordable:
                 raise too_few(image.samples, bound, fit.multiplicity)
-            support = Support(fit, indices, hankel.spanning_rows())
+            support = Support(fit, indices, hankel.spanning_rows(fit.basis))
             if not support.is_unique():
                 raise undetermined(image.samples, support.untested_axes())
             return fit, False, support.untested_axes()
@@ -123,8 +111,9 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
 def first_fit(image: Image, limit: int, thorough: bool) -> Fit | None:
     """SMILE's first candidate, with no regard to samples that it misses or leaves to spare."""
     image.load(list(image.samples.values))
+    hankel = _Hankel(image, Rows.of(image.samples.values), thorough, bounded=False)
     try:
-        return Fit.of(image, smile(_Hankel(image, thorough, bounded=False), grevlex, limit))
+        return Fit.of(image, smile(hankel, grevlex, limit))
     except (RowsExhausted, RankExceeded):
         return None
 
@@ -150,6 +139,6 @@ def _proves(fit: Fit, agreeing: list[Index], bound: int) -> bool:
         return True
     # Rows of rank `bound` span the quotient of any function within the bound. If every basis
     # element holds on them, that function has the same ideal, and the same values on a basis.
-    leading = list(fit.basis.normal_forms)
-    codes = dict.fromkeys(map(pack, agreeing))
-    return 0 < bound == fit.multiplicity == len(fit.spanning_rows(codes, leading, bound))
+    if not 0 < bound == fit.multiplicity:
+        return False
+    return len(fit.spanning_rows(Rows.of(agreeing), list(fit.basis.normal_forms), bound)) == bound
