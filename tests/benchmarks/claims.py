@@ -10,7 +10,7 @@ import prony_exact
 from prony_exact.errors import LimitExceeded
 
 from .checks import check_formula, check_number
-from .ours import forget, fresh_result
+from .ours import forget, fresh_result, refusing
 from .process import expect
 from .worker import Trial
 from .workloads import WORKLOADS, sampling_degree, simplex
@@ -87,15 +87,7 @@ def degree_100(operation, seed):
 
 def refusal(function):
     """A SymPy function that is no exponential polynomial must run into the limit."""
-
-    def run():
-        try:
-            prony_exact.reconstruct(getattr(sympy, function))
-        except LimitExceeded:
-            return True
-        return False
-
-    return Trial(run, lambda refused: expect(refused, "it was not refused"))
+    return refusing(getattr(sympy, function), LimitExceeded)
 
 
 def sparse(seed):

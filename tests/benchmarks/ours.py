@@ -1,19 +1,22 @@
 """Our three clocks on a workload, and the count of the samples that a function is asked for."""
 
+import random
 import sys
 from functools import partial
 from math import prod
 from operator import add
 
 import sympy
+from flint import fmpq
 
 import prony_exact
+from prony_exact.errors import NotEnoughSamples
 
 from .checks import check_formula, check_recurrences, check_result
 from .peers.singular import spell
 from .process import expect
 from .worker import Trial
-from .workloads import WORKLOADS, fibonacci, rational, simplex
+from .workloads import SQUARES, WORKLOADS, Workload, fibonacci, rational, simplex
 
 
 def forget():
@@ -41,6 +44,31 @@ def reconstruct(name, seed):
 
 def reconstruct_fibonacci(length):
     return reconstruction(fibonacci(length))
+
+
+def square(kind, side):
+    """A table of multiplicity 6, as nested lists."""
+    function = SQUARES[kind]
+    workload = Workload(2, ((1, 6),), 2 * side, lambda index: fmpq(function(*index)))
+    table = [[function(n, k) for k in range(side)] for n in range(side)]
+    return Trial(partial(prony_exact.reconstruct, table), partial(check_result, workload=workload))
+
+
+def refuse_noise(side, seed):
+    rng = random.Random(seed)
+    table = [[rng.randint(-999, 999) for _ in range(side)] for _ in range(side)]
+    return refusing(table, NotEnoughSamples)
+
+
+def refusing(samples, error):
+    def run():
+        try:
+            prony_exact.reconstruct(samples)
+        except error:
+            return True
+        return False
+
+    return Trial(run, lambda refused: expect(refused, "it was not refused"))
 
 
 def as_expr(name, seed):

@@ -8,6 +8,7 @@ from importlib.metadata import PackageNotFoundError, version
 
 from prony_exact.version import __version__
 
+from .peers import msolve
 from .process import proc_field
 from .timing import Status
 
@@ -65,6 +66,7 @@ def environment(settings):
         ("Python", platform.python_version()),
         ("prony_exact", __version__),
         *((name, package_version(name)) for name in ("python-flint", "SymPy", "NumPy")),
+        ("msolve", program_version(msolve.program() or "msolve", "-V")),
         ("Singular", program_version("Singular", "--dump-versiontuple")),
         ("PARI/GP", program_version("gp", "--version-short")),
         ("method", f"median of up to {settings.repeats} runs after a warm-up"),

@@ -9,7 +9,7 @@ from .peers import PEERS, measure_peer
 from .report import memory_cell, table, time_cell
 from .timing import Settings, Status, measure, skipped
 from .worker import Python
-from .workloads import WORKLOADS
+from .workloads import SQUARES, WORKLOADS
 
 
 class Run:
@@ -63,6 +63,20 @@ class Run:
             for length in targets.FIBONACCI_LENGTHS
         )
         self.verdicts.append(targets.fibonacci_target(short, long))
+
+    def tables(self):
+        seed = self.settings.seed
+        simple = self.results.get(("2d-simple-300", "reconstruct")) or self.time(
+            "2d-simple-300", "reconstruct", ours.reconstruct, "2d-simple-300", seed
+        )
+        noise = self.time("100 × 100 of noise", "reconstruct", ours.refuse_noise, 100, seed)
+        self.verdicts.append(targets.noise_target(simple, noise))
+        for kind in SQUARES:
+            small, large = (
+                self.time(f"{side} × {side}, {kind}", "reconstruct", ours.square, kind, side)
+                for side in targets.TABLE_SIDES
+            )
+            self.verdicts += targets.table_targets(kind, small, large)
 
     def oeis(self, path):
         missing = skipped("no --oeis file")

@@ -10,6 +10,13 @@ LARGE = ("2d-simple-100", "2d-cubic-20", "3d-simple-100", "3d-quadratic-20")
 SMALL = ("2d-simple-10", "2d-simple-30", "2d-cubic-5", "2d-conjugates-30")
 # The peer, the least ratio of its time to ours, that ratio in words, and the workloads.
 PEER_TARGETS = (
+    ("msolve", 4, "4× faster than msolve", ("2d-simple-100",)),
+    ("msolve", 3, "3× faster than msolve", ("2d-cubic-20", "2d-mixed-100")),
+    ("msolve", 1.5, "1.5× faster than msolve", ("2d-conjugates-100",)),
+    ("msolve", 1, "no slower than msolve", ("2d-conjugates-300",)),
+    ("NumPy", 1 / 4, "within 4× of NumPy", ("2d-simple-100", "3d-simple-100")),
+    ("NumPy", 1 / 1.5, "within 1.5× of NumPy", ("2d-simple-1000",)),
+    ("Singular", 1.5, "1.5× faster than Singular", ("2d-simple-10",)),
     ("Singular", 20, "20× faster than Singular", (*LARGE, "6d-simple-50")),
     ("NumPy", 1 / 10, "within 10× of NumPy", LARGE),
     ("Singular", 1, "no slower than Singular", SMALL),
@@ -18,6 +25,7 @@ PEER_TARGETS = (
     ("SymPy", 30, "30× faster than SymPy, with as_expr()", ("1d-recurrence-10", "2d-simple-10")),
 )
 FIBONACCI_LENGTHS = (1000, 10_000)
+TABLE_SIDES = (316, 1000)
 SAMPLE_BUDGETS = {2: 1500, 3: 5000}  # by dimension, at N = r = 100
 
 
@@ -79,10 +87,27 @@ def workload_targets(results):
             yield name, target, *against_peer(clocks, results.get((name, peer)), least)
     small, large = (results.get((f"2d-simple-{size}", "reconstruct")) for size in (100, 300))
     yield "2d-simple-300", "at most 30× the time of 2d-simple-100", *growth(small, large, 30)
-    memory = obstacle(large) or ("–", "not run")
-    if not obstacle(large) and large.megabytes:
-        memory = f"{figure(large.megabytes)} MB", verdict(large.megabytes < 500)
-    yield "2d-simple-300", "under 500 MB", *memory
+    yield memory_target("2d-simple-300", large, 500)
+    mixed = results.get(("2d-mixed-300", "reconstruct"))
+    yield "2d-mixed-300", "at most 3× the time of 2d-simple-300", *growth(large, mixed, 3)
+
+
+def memory_target(case, measurement, most):
+    judged = obstacle(measurement) or ("–", "not run")
+    if not obstacle(measurement) and measurement.megabytes:
+        judged = f"{figure(measurement.megabytes)} MB", verdict(measurement.megabytes < most)
+    return case, f"under {most} MB", *judged
+
+
+def noise_target(simple, noise):
+    target = "at most 3× the time of 2d-simple-300"
+    return "refusing 100 × 100 of noise", target, *growth(simple, noise, 3)
+
+
+def table_targets(kind, small, large):
+    case = f"1000 × 1000, {kind}"
+    yield case, "at most 12× the time of 316 × 316", *growth(small, large, 12)
+    yield memory_target(case, large, 400)
 
 
 def fibonacci_target(short, long):

@@ -11,6 +11,7 @@ from sympy.abc import n, x, y
 
 from tests.benchmarks import checks, ours, peers, targets
 from tests.benchmarks.__main__ import parse
+from tests.benchmarks.peers import msolve
 from tests.benchmarks.peers.pari import Pari
 from tests.benchmarks.peers.singular import Singular, spell
 from tests.benchmarks.process import Failure, expect
@@ -22,6 +23,7 @@ from tests.benchmarks.workloads import (
     Workload,
     conjugates,
     fibonacci,
+    mixed,
     partitions,
     rational,
     recurrence,
@@ -52,6 +54,7 @@ def endless():
         (rational(2, 2, 3, 0), 12),
         (rational(3, 2, 2, 0), 10),
         (conjugates(2, 7, 0), 7),
+        (mixed(2, 5, 2, 0), 7),
     ],
 )
 def test_stated_multiplicity_is_the_hankel_rank(workload, multiplicity):
@@ -131,6 +134,15 @@ def test_singular_is_checked_by_its_components():
     true, false = (Workload(2, (shape,), 0, None) for shape in ((2, 3), (3, 2)))
     assert measure(Singular(true, basis), ONCE).status is Status.OK
     assert "wrong components" in measure(Singular(false, basis), ONCE).note
+
+
+@pytest.mark.skipif(not msolve.program(), reason="needs msolve")
+def test_msolve_is_checked_by_its_number_of_points():
+    basis = [spell(sympy.Poly(p, x, y)) for p in (x**2 - sympy.Rational(2, 3), (y - 1) ** 3)]
+    true, false = (msolve.solving(2, basis, points) for points in (2, 6))
+    true.check(true.run())
+    with pytest.raises(Failure, match="wrong number of points"):
+        false.check(false.run())
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ class Trial:
     run: Callable
     check: Callable
     prepare: Callable = tuple
+    overhead: float = 0  # the seconds of each run that are start-up
 
 
 class Python(Contestant):
@@ -66,7 +67,7 @@ class Worker:
                 self.prepare()
             began = time.perf_counter()
             self.answer = self.trial.run(*self.inputs)
-            seconds += time.perf_counter() - began
+            seconds += time.perf_counter() - began - self.trial.overhead
         return seconds
 
     def check(self):

@@ -103,6 +103,17 @@ def conjugates(dimension, order, seed):
     return Workload(dimension, ((order, 1),), sampling_degree(dimension, order), value)
 
 
+def mixed(dimension, size, order, seed):
+    """`size` rational bases, and one orbit of `order` conjugate ones."""
+    short, orbit = rational(dimension, size, 0, seed), conjugates(dimension, order, seed)
+    return Workload(
+        dimension,
+        short.components + orbit.components,
+        sampling_degree(dimension, size + order),
+        lambda index: short.value(index) + orbit.value(index),
+    )
+
+
 def factor_shape(polynomial):
     return tuple(sorted((q.degree(), exponent) for q, exponent in polynomial.factor()[1]))
 
@@ -139,6 +150,11 @@ def fibonacci(length):
     return Workload(1, ((2, 1),), length - 1, lambda index: fmpq(fmpz.fib_ui(index[0])))
 
 
+# Functions of multiplicity 6 for large square tables. The second has values of up to 1,000 bits.
+SQUARES = {
+    "short values": lambda n, k: n * n * k + 3 * n,
+    "long values": lambda n, k: (n + 1) * 2**n * (-1) ** k + n * k,
+}
 WORKLOADS = {
     "1d-recurrence-10": lambda seed: recurrence(10, seed),
     "1d-recurrence-100": lambda seed: recurrence(100, seed),
@@ -149,9 +165,14 @@ WORKLOADS = {
     "2d-simple-30": lambda seed: rational(2, 30, 0, seed),
     "2d-simple-100": lambda seed: rational(2, 100, 0, seed),
     "2d-simple-300": lambda seed: rational(2, 300, 0, seed),
+    "2d-simple-1000": lambda seed: rational(2, 1000, 0, seed),
     "2d-cubic-5": lambda seed: rational(2, 5, 3, seed),
     "2d-cubic-20": lambda seed: rational(2, 20, 3, seed),
     "2d-conjugates-30": lambda seed: conjugates(2, 30, seed),
+    "2d-conjugates-100": lambda seed: conjugates(2, 100, seed),
+    "2d-conjugates-300": lambda seed: conjugates(2, 300, seed),
+    "2d-mixed-100": lambda seed: mixed(2, 98, 2, seed),
+    "2d-mixed-300": lambda seed: mixed(2, 298, 2, seed),
     "3d-simple-100": lambda seed: rational(3, 100, 0, seed),
     "3d-quadratic-20": lambda seed: rational(3, 20, 2, seed),
     "6d-simple-50": lambda seed: rational(6, 50, 0, seed),
