@@ -8,7 +8,9 @@ done once for each orbit, in its stem, and never once for each root.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import mul
 
 from prony_exact.algebra.indices import Index, step
 from prony_exact.algebra.orbit import Orbit, Sparse
@@ -52,11 +54,11 @@ def _monomials(separation: Separation) -> list[Index]:
 
 
 def fractions(quotient: Quotient, functional: Matrix, separation: Separation) -> Fractions:
-    shifts = _Shifts(quotient, functional, separation.form, 2 * separation.degree)
-    denominator = quotient.field.recurrence_of_full_order(shifts.sequence)
+    powers = _Powers(quotient, functional, separation.form, separation.degree)
+    denominator = quotient.field.recurrence_of_full_order(powers.sequence)
     if denominator is None or denominator.degree() != separation.degree:
         raise NotSeparated
-    return shifts.over(denominator, separation)
+    return powers.over(denominator, separation)
 
 
 def generic_fractions(quotient: Quotient, functional: Matrix, form: Index) -> Fractions:
@@ -64,29 +66,36 @@ def generic_fractions(quotient: Quotient, functional: Matrix, form: Index) -> Fr
 
     The functional must not vanish on an ideal of the quotient.
     """
-    shifts = _Shifts(quotient, functional, form, 2 * quotient.size)
-    denominator = quotient.field.recurrence(shifts.sequence)
+    powers = _Powers(quotient, functional, form, quotient.size)
+    denominator = quotient.field.recurrence(powers.sequence)
     if denominator is None or not denominator.degree():
         raise NotSeparated
-    return shifts.over(denominator, separate(quotient, form, denominator))
+    return powers.over(denominator, separate(quotient, form, denominator))
 
 
-class _Shifts:
-    """The functionals v ↦ σ(v·t^k) as columns, for the first values of k."""
+class _Powers:
+    """The vectors of t^k for k below `count`, and the `sequence` σ(t^k), which is twice as long."""
 
     def __init__(self, quotient: Quotient, functional: Matrix, form: Index, count: int) -> None:
-        table, one = quotient.table(form).transpose(), quotient.unit.transpose()
-        self._quotient, self._columns = quotient, [functional.transpose()]
-        while len(self._columns) < count:
-            self._columns.append(table * self._columns[-1])
-        self.sequence = [(one * column)[0, 0] for column in self._columns]
+        self._quotient, self._functional = quotient, functional
+        table, self._vectors, power = quotient.table(form), [], quotient.unit
+        for _ in range(count):
+            self._vectors.append(power)
+            power = table * power
+        # σ(t^count·v) has its values on the basis, which takes far fewer products than the powers.
+        if quotient.normal_set:
+            values = replace(quotient, unit=power).values(functional, quotient.normal_set)
+            later = quotient.field.stack([values])
+        else:
+            later = reduce(mul, [table] * count, functional)
+        self.sequence = [(row * v)[0, 0] for row in (functional, later) for v in self._vectors]
 
     def over(self, denominator: Polynomial, separation: Separation) -> Fractions:
-        field, monomials = self._quotient.field, _monomials(separation)
-        rows = self._quotient.rows(monomials)
-        values = ((rows * column).entries() for column in self._columns[: separation.degree])
-        tops = (numerator(field, denominator, sequence) for sequence in zip(*values))
-        return Fractions(field, separation, denominator, dict(zip(monomials, tops)))
+        field, vectors = self._quotient.field, self._vectors[: separation.degree]
+        rows = self._quotient.shifted(self._functional, monomials := _monomials(separation))
+        sequences = ([(rows[beta] * v)[0, 0] for v in vectors] for beta in monomials)
+        tops = {b: numerator(field, denominator, terms) for b, terms in zip(monomials, sequences)}
+        return Fractions(field, separation, denominator, tops)
 
 
 def decompose(found: Fractions, factors: list[tuple[Polynomial, int]] | None = None) -> list[Orbit]:
@@ -100,7 +109,12 @@ def decompose_sequence(
     field: Field, denominator: Polynomial, sequence: Sequence[Element]
 ) -> list[Orbit]:
     """The orbits of a sequence that obeys the recurrence `denominator`, shortest or not."""
-    top, orbits = numerator(field, denominator, sequence), []
+    return decompose_fraction(field, numerator(field, denominator, sequence), denominator)
+
+
+def decompose_fraction(field: Field, top: Polynomial, denominator: Polynomial) -> list[Orbit]:
+    """The same, for the sequence that is the expansion of top / denominator in 1/T."""
+    orbits = []
     for factor in field.factor(denominator):
         pole = _Pole(field, denominator, *factor)
         # Here t = z, so the weights are the Laurent coefficients themselves.
@@ -152,28 +166,20 @@ class _Pole:
 
     def laurent(self, top: Polynomial, how_many: int) -> list[Element]:
         """q′(θ) times the coefficients of (T − θ)^−1, (T − θ)^−2, ... in top / μ."""
-        taylor, series = self._taylor(top, self.order), self._reciprocal
+        if self.order == 1:
+            return [
+                self.stem.at_root(top) / self.stem.at_root(self._denominator // self.stem.minimal)
+            ]
+        taylor, series = self.stem.taylor(top, self.order), self._reciprocal
         return [
             self.stem.field.dot(taylor, series[self.order - 1 - k :: -1]) for k in range(how_many)
         ]
-
-    def _taylor(self, polynomial: Polynomial, length: int) -> list[Element]:
-        ground, coefficients = self.stem.ground, []
-        if length > 1:
-            polynomial = polynomial % self.stem.minimal**length
-        for k in range(length):
-            if k:
-                polynomial = polynomial.derivative() * (ground.one / k)
-            coefficients.append(self.stem.at_root(polynomial))
-        return coefficients
 
     @cached_property
     def _reciprocal(self) -> list[Element]:
         """The power series q′(θ)·(T − θ)^order / μ."""
         stem, field = self.stem, self.stem.field
-        if self.order == 1:
-            return [field.one / stem.at_root(self._denominator // stem.minimal)]
-        leading, *higher = self._taylor(self._denominator, 2 * self.order)[self.order :]
+        leading, *higher = stem.taylor(self._denominator, 2 * self.order)[self.order :]
         inverse = field.one / leading
         series = [stem.different * inverse]
         while len(series) < self.order:

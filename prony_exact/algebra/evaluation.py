@@ -6,24 +6,27 @@ and one for the tail, so few vectors serve many indices.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from math import prod
+from collections.abc import Iterable, Sequence
+from math import isqrt, prod
 from operator import add, getitem, mul
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
-from prony_exact.algebra.indices import Index, binomial, step
+from prony_exact.algebra.indices import Index, binomial, step, walk
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, filled
+from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors, filled
 from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.arithmetic.stem import Stem
 
 # From this many values on, it pays to clear the denominators of rational bases.
 _MANY = 16
 
-Slot = tuple[int, Index]  # an orbit's position and an exponent γ
+# From this many values on the middle axis is cut, in even dimensions only above this degree.
+_STRIDED, _HIGH_DEGREE = 256, 32
+_DUAL_BASES = Stem.dual_coordinates, Stem.coordinates
+
+Slot = tuple[Orbit, Index]  # an orbit and an exponent γ
 
 
 def evaluate(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
@@ -67,8 +70,10 @@ class _Integers(Rationals):
     zero: Any = fmpz(0)
     one: Any = fmpz(1)
 
-    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Matrix:
-        return filled(fmpz_mat(height, width), entries)
+    def pairings(self, left: Vectors, right: Vectors, pairs: Sequence[Any]) -> list[Element]:
+        rows: Any = {i: filled(fmpz_mat(1, len(x)), x) for i, x in left.items()}
+        columns: Any = {k: filled(fmpz_mat(1, len(x)), x).transpose() for k, x in right.items()}
+        return [(rows[i] * columns[k])[0, 0] for i, k in pairs]
 
 
 def _in_integers(orbits: Sequence[Any], indices: Sequence[Index]) -> list[Element]:
@@ -100,76 +105,74 @@ def _denominator(numbers: Iterable[Any]) -> fmpz:
 
 
 def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
-    half = len(indices[0]) // 2
-    pairs = [(index[:half], index[half:]) for index in indices]
-    slots = [(i, gamma) for i, orbit in enumerate(orbits) for gamma in orbit.weights]
-    tail_slots = list(dict.fromkeys((i, gamma[half:]) for i, gamma in slots))
-    position = {slot: k for k, slot in enumerate(tail_slots)}
-    targets = [position[i, gamma[half:]] for i, gamma in slots]
-    stems = [orbits[i].stem for i, _ in tail_slots]
-    weights = [orbits[i].weights[gamma] for i, gamma in slots]
+    """The head has the axes before the middle one, and the multiples of a stride on that."""
+    middle, stride = len(indices[0]) // 2, _stride(orbits, indices)
+    pairs = [
+        ((i[middle] - (rest := i[middle] % stride), *i[:middle]), (rest, *i[middle + 1 :]))
+        if stride
+        else ((0, *i[:middle]), i[middle:])
+        for i in indices
+    ]
+    slots = [(orbit, gamma) for orbit in orbits for gamma in orbit.support]
+    shared = [k for k, (_, gamma) in enumerate(slots) if not any(gamma[:middle])]
+    tail_slots = [slots[k] for k in shared]
 
-    left = _vectors(orbits, slots, 0, {head for head, _ in pairs}, weights)
-    if len(tail_slots) < len(slots):
-        for head, vector in left.items():
-            left[head] = sums = [stem.field.zero for stem in stems]
-            for target, entry in zip(targets, vector):
-                sums[target] += entry
+    # A head α has the entries σ(z^α·(z − ξ)^γ), and a tail β has binom(β, γ)·ξ^(β−γ).
+    weights = [orbit.weights.get(gamma, orbit.stem.field.zero) for orbit, gamma in slots]
+    shifts = [_Shift(slots, axis, -1) for axis in (middle, *range(middle))]
+    left = walk(shifts, weights, {head for head, _ in pairs})
+    if len(shared) < len(slots):
+        left = {head: [vector[k] for k in shared] for head, vector in left.items()}
+    unit = [o.stem.field.zero if any(gamma) else o.stem.field.one for o, gamma in tail_slots]
+    shifts = [_Shift(tail_slots, axis, 1) for axis in range(middle, len(indices[0]))]
+    right = walk(shifts, unit, {tail for _, tail in pairs})
 
-    ones = [stem.field.one for stem in stems]
-    right = _vectors(orbits, tail_slots, half, {tail for _, tail in pairs}, ones)
-    if any(stem.degree > 1 for stem in stems):
-        left = {
-            head: [x for stem, entry in zip(stems, vector) for x in stem.dual_coordinates(entry)]
-            for head, vector in left.items()
-        }
-        right = {
-            tail: [x for stem, entry in zip(stems, vector) for x in stem.coordinates(entry)]
-            for tail, vector in right.items()
-        }
+    if any(orbit.degree > 1 for orbit in orbits):
+        for side, write in zip(sorted((left, right), key=len), _DUAL_BASES):
+            for part, vector in side.items():
+                side[part] = [c for (o, _), x in zip(tail_slots, vector) for c in write(o.stem, x)]
     return field.pairings(left, right, pairs)
 
 
-def _vectors(
-    orbits: Sequence[Orbit], slots: list[Slot], offset: int, parts: set[Index], first: list[Element]
-) -> dict[Index, list[Element]]:
-    """first·binom(α, γ)·ξ^(α−γ) in each slot, for parts α that begin at axis `offset`."""
-    vectors: dict[Index, list[Element]] = {(): first}
-    for j in range(len(next(iter(parts)))):
-        prefixes = sorted({part[: j + 1] for part in parts})
-        bases = [orbits[i].base[offset + j] for i, _ in slots]
-        factors = _factors(orbits, slots, j, offset)
-        is_simple = not any(gamma[j] for _, gamma in slots)
-        shorter, vectors = vectors, {}
-        for prefix in prefixes:
-            if is_simple and (before := vectors.get(step(prefix, j, -1))):
-                vectors[prefix] = list(map(mul, before, bases))
-            else:
-                vectors[prefix] = list(map(mul, shorter[prefix[:-1]], factors(prefix[j])))
-    return vectors
+def _stride(orbits: Sequence[Orbit], indices: Sequence[Index]) -> int:
+    """The stride that leaves the least work, or 0 if the tail takes the whole middle axis."""
+    dimension = len(indices[0])
+    if dimension == 1 or len(indices) < _STRIDED:
+        return 0
+    length = max(index[dimension // 2] for index in indices) + 1
+    if dimension % 2:  # then heads and tails are about as many (3d-simple-100)
+        return isqrt(max(length, 0))
+    # Here the highest powers cost more than all the others (2d-conjugates-100).
+    return (length + 1) // 2 * (length > 0 and max(orbit.degree for orbit in orbits) > _HIGH_DEGREE)
 
 
-def _factors(
-    orbits: Sequence[Orbit], slots: list[Slot], j: int, offset: int
-) -> Callable[[int], list[Element]]:
-    """k ↦ binom(k, γ_j)·ξ^(k−γ_j) in each slot, where ξ is the base on axis `offset` + j."""
-    bases = [orbit.base[offset + j] for orbit in orbits]
-    shifts = {gamma[j] for _, gamma in slots}
-    powers: dict[int, list[Element]] = {}
+class _Shift:
+    """The operator ξ + N along an axis, where N moves the entry at γ by one in this direction."""
 
-    def times_binomial(k: int, g: int) -> list[Any]:
-        if not (count := binomial(k, g)):
-            return [0] * len(bases)
-        if k - g not in powers:
-            if before := powers.get(k - g - 1):
-                powers[k - g] = list(map(mul, before, bases))
-            else:
-                powers[k - g] = [o.stem.field.power(x, k - g) for o, x in zip(orbits, bases)]
-        return powers[k - g] if count == 1 else [x * count for x in powers[k - g]]
+    def __init__(self, slots: list[Slot], axis: int, direction: int) -> None:
+        self._slots, self._axis = slots, axis
+        self._bases = [orbit.base[axis] for orbit, _ in slots]
+        self._next: dict[int, int] = {}
+        if any(gamma[axis] for _, gamma in slots):
+            place = {(id(orbit), gamma): k for k, (orbit, gamma) in enumerate(slots)}
+            for k, (orbit, gamma) in enumerate(slots):
+                if gamma[axis]:
+                    source, target = (place[id(orbit), step(gamma, axis, -1)], k)[::direction]
+                    self._next[source] = target
 
-    @cache
-    def factors(k: int) -> list[Element]:
-        by_shift = {g: times_binomial(k, g) for g in sorted(shifts, reverse=True)}
-        return [by_shift[gamma[j]][i] for i, gamma in slots]
-
-    return factors
+    def __call__(self, vector: list[Element], steps: int) -> list[Element]:
+        if steps == 1:
+            moved = list(map(mul, vector, self._bases))
+            for source, target in self._next.items():
+                moved[target] += vector[source]
+            return moved
+        moved = [orbit.stem.field.zero for orbit, _ in self._slots]
+        factors: dict[tuple[int, int], Element] = {}
+        for source, ((orbit, _), entry) in enumerate(zip(self._slots, vector)):
+            g, at = 0, source if entry else None
+            while at is not None and (count := binomial(steps, g)):
+                if (key := (id(orbit), g)) not in factors:
+                    factors[key] = orbit.stem.field.power(self._bases[at], steps - g) * count
+                moved[at] += entry * factors[key]
+                g, at = g + 1, self._next.get(at)
+        return moved

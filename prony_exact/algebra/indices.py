@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import product
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product, repeat
 from math import comb
-from typing import Any
+from operator import add, mul
+from typing import Any, TypeVar
 
 Index = tuple[int, ...]
 Order = Callable[[Index], Any]
+T = TypeVar("T")
 
 
 def grevlex(index: Index) -> Any:
@@ -33,7 +36,9 @@ ORDERS: dict[str, Order] = {"grevlex": grevlex, "grlex": grlex, "lex": lex}
 
 def step(index: Index, axis: int, by: int = 1) -> Index:
     """The index moved along one axis."""
-    return (*index[:axis], index[axis] + by, *index[axis + 1 :])
+    moved = list(index)
+    moved[axis] += by
+    return tuple(moved)
 
 
 def simplex(dimension: int, degree: int) -> Iterator[Index]:
@@ -62,13 +67,32 @@ def box(corner: Index) -> Iterator[Index]:
 
 
 def lower_closure(indices: Iterable[Index]) -> set[Index]:
-    closure, pending = set(), list(indices)
-    while pending:
-        index = pending.pop()
-        if index not in closure:
-            closure.add(index)
-            pending += (step(index, axis, -1) for axis, k in enumerate(index) if k)
+    closure = set(indices)
+    for axis in range(len(next(iter(closure), ()))):
+        for index in list(closure):
+            while index[axis] and (index := step(index, axis, -1)) not in closure:
+                closure.add(index)
     return closure
+
+
+def walk(
+    moves: Sequence[Callable[[T, int], T]], origin: T, indices: Iterable[Index]
+) -> dict[Index, T]:
+    """Where each index leads from the origin, if `moves[j]` takes steps along axis j."""
+    if not moves:
+        return {(): origin}
+    rests = defaultdict(list)
+    for index in indices:
+        rests[index[0]].append(index[1:])
+    places: dict[Index, T] = {}
+    reached, later = 0, moves[1:]
+    for k in sorted(rests):
+        origin, reached = moves[0](origin, k - reached) if k != reached else origin, k
+        if later:
+            places.update({(k, *rest): x for rest, x in walk(later, origin, rests[k]).items()})
+        else:
+            places[k,] = origin
+    return places
 
 
 def binomial(n: int, k: int) -> int:
@@ -86,6 +110,14 @@ def pack(index: Index) -> int:
     for k in index:
         code = code * _RADIX + k
     return code
+
+
+def pack_all(indices: Iterable[Index]) -> list[int]:
+    """The same for many indices, an axis at a time."""
+    codes, *axes = list(zip(*indices)) or [()]
+    for axis in axes:
+        codes = tuple(map(add, map(mul, codes, repeat(_RADIX)), axis))
+    return list(codes)
 
 
 def unpack(code: int, dimension: int) -> Index:

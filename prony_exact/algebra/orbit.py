@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from math import factorial, prod
-from operator import add, contains, getitem, sub
+from operator import contains, getitem, sub
 
-from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure
+from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure, pack
 from prony_exact.algebra.smile import Columns, smile
 from prony_exact.arithmetic.field import Element, Field, Matrix, pivot_columns
 from prony_exact.arithmetic.stem import Stem
@@ -32,8 +32,15 @@ class Orbit:
         return self.stem.degree
 
     @cached_property
+    def support(self) -> list[Index]:
+        """The least lower set that holds the weights, in term order."""
+        if not any(map(any, self.weights)):
+            return list(self.weights)
+        return sorted(lower_closure(self.weights), key=grevlex)
+
+    @cached_property
     def _local_normal_set(self) -> list[Index]:
-        support = sorted(lower_closure(self.weights), key=grevlex)
+        support = self.support
         if len(support) == sum(support[-1]) + 1:  # one variable only
             return support
         columns = _Catalecticant(self, support)
@@ -87,7 +94,7 @@ class Orbit:
 
     def times(self, q: Sparse) -> Orbit:
         """The functional p ↦ σ(q·p), whose weight at γ is σ(q·(z − ξ)^γ)."""
-        weights = {g: self._lowered(g).applied(q) for g in lower_closure(self.weights)}
+        weights = {g: self._lowered(g).applied(q) for g in self.support}
         return replace(self, weights={gamma: c for gamma, c in weights.items() if c})
 
     def _lowered(self, delta: Index) -> Orbit:
@@ -114,9 +121,13 @@ class _Catalecticant(Columns):
 
     def __init__(self, orbit: Orbit, rows: list[Index]) -> None:
         self.field, self.dimension = orbit.stem.field, len(orbit.base)
-        self._weights, self._rows = orbit.weights, rows
+        self._weights = {pack(gamma): c for gamma, c in orbit.weights.items()}
+        self._rows = list(map(pack, rows))
 
     def matrix(self, monomials: list[Index]) -> Matrix:
-        weight, zero = self._weights.get, self.field.zero
-        entries = [weight(tuple(map(add, a, b)), zero) for a in self._rows for b in monomials]
-        return self.field.matrix(len(self._rows), len(monomials), entries)
+        matrix = self.field.matrix(len(self._rows), len(monomials))
+        for k, column in enumerate(map(pack, monomials)):
+            for i, row in enumerate(self._rows):
+                if row + column in self._weights:
+                    matrix[i, k] = self._weights[row + column]
+        return matrix

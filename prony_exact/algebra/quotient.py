@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
-from prony_exact.algebra.indices import Index, step
+from prony_exact.algebra.indices import Index, step, walk
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
 
@@ -19,6 +20,8 @@ class Quotient:
     field: Field
     tables: list[Matrix]
     unit: Matrix
+    # The basis, if it consists of monomials.
+    normal_set: Sequence[Index] = ()
 
     @classmethod
     def of(cls, basis: GroebnerBasis) -> Quotient:
@@ -48,7 +51,7 @@ class Quotient:
                 for i, entry in enumerate(entries):
                     table[i, column] = entry
         unit = field.matrix(size, 1, [field(int(i == 0)) for i in range(size)])
-        return cls(field, tables, unit)
+        return cls(field, tables, unit, basis.normal_set)
 
     @property
     def size(self) -> int:
@@ -77,12 +80,16 @@ class Quotient:
         vectors = self.monomials(indices)
         return self.field.stack(vectors[index].entries() for index in indices)
 
+    def shifted(self, functional: Matrix, indices: Collection[Index]) -> dict[Index, Matrix]:
+        """The functionals v ↦ σ(z^α·v), where the indices α may stop short of the last axes."""
+        transposed = [t.transpose() for t in self.tables[: len(next(iter(indices), ()))]]
+        images = _images(transposed, functional.transpose(), indices)
+        return {index: column.transpose() for index, column in images.items()}
+
     def values(self, functional: Matrix, indices: Sequence[Index]) -> list[Element]:
         """σ(z^α) for each index α, where the row vector `functional` is σ."""
         half = len(self.tables) // 2
-        transposed = [table.transpose() for table in self.tables[:half]]
-        heads = _images(transposed, functional.transpose(), {index[:half] for index in indices})
-        rows = {head: vector.transpose() for head, vector in heads.items()}
+        rows = self.shifted(functional, {index[:half] for index in indices})
         tails = _images(self.tables[half:], self.unit, {index[half:] for index in indices})
         return [(rows[index[:half]] * tails[index[half:]])[0, 0] for index in indices]
 
@@ -99,17 +106,7 @@ def apply_polynomial(polynomial: Polynomial, table: Matrix, vector: Matrix) -> M
 def _images(
     tables: Sequence[Matrix], vector: Matrix, indices: Iterable[Index]
 ) -> dict[Index, Matrix]:
-    if not tables:
-        return {(): vector}
-    rests = defaultdict(list)
-    for index in indices:
-        rests[index[0]].append(index[1:])
-    images, reached = {}, 0
-    for first in sorted(rests):
-        vector, reached = _advance(tables[0], vector, first - reached), first
-        for rest, image in _images(tables[1:], vector, rests[first]).items():
-            images[(first, *rest)] = image
-    return images
+    return walk([partial(_advance, table) for table in tables], vector, indices)
 
 
 def _advance(table: Matrix, vector: Matrix, steps: int) -> Matrix:

@@ -29,6 +29,8 @@ class Columns(ABC):
 
     field: Field
     dimension: int
+    # How many monomials to try at first, if more than the least. Later matrices double in width.
+    opening = 0
 
     @abstractmethod
     def matrix(self, monomials: list[Index]) -> Matrix:
@@ -66,7 +68,7 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
     normal: dict[Index, None] = {}
     forms: dict[Index, list[Element]] = {}
     corners = {(0,) * columns.dimension}
-    size = columns.dimension + 1
+    size = max(columns.opening, columns.dimension + 1)
     while corners:
         known, room = len(normal), limit - len(normal)
         if room:
@@ -113,7 +115,10 @@ def successors(monomial: Index, lower_set: Container[Index]) -> Iterator[Index]:
     """The next multiples of a monomial all of whose divisors are in the lower set."""
     for axis in range(len(monomial)):
         above = step(monomial, axis)
-        if all(step(above, j, -1) in lower_set for j, k in enumerate(above) if k):
+        for j, k in enumerate(monomial):
+            if k and j != axis and step(above, j, -1) not in lower_set:
+                break
+        else:
             yield above
 
 

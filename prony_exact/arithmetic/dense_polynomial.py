@@ -30,6 +30,14 @@ class DensePolynomial:
     def __getitem__(self, k: int) -> Any:
         return self._coefficients[k] if 0 <= k < len(self._coefficients) else self.field.zero
 
+    def __call__(self, point: Any) -> Any:
+        """The value at an element, or the composition with a polynomial."""
+        composing = isinstance(point, DensePolynomial)
+        value = self.field.poly([]) if composing else self.field.zero
+        for c in reversed(self._coefficients):
+            value = value * point + (DensePolynomial(self.field, [c]) if composing else c)
+        return value
+
     def __bool__(self) -> bool:
         return bool(self._coefficients)
 
@@ -89,6 +97,9 @@ class DensePolynomial:
 
     def left_shift(self, count: int) -> DensePolynomial:
         return DensePolynomial(self.field, [self.field.zero] * count + self._coefficients)
+
+    def right_shift(self, count: int) -> DensePolynomial:
+        return DensePolynomial(self.field, self._coefficients[count:])
 
     def derivative(self) -> DensePolynomial:
         return DensePolynomial(self.field, [a * k for k, a in enumerate(self._coefficients)][1:])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import chain, product, repeat
+from itertools import chain, combinations, product, repeat
 from operator import setitem
 from typing import Any
 
@@ -127,6 +127,16 @@ def filled(matrix: Any, entries: Iterable[Element]) -> Matrix:
     return matrix
 
 
+def symmetric(field: Field, diagonal: Sequence[Element], above: Iterable[Element]) -> Matrix:
+    """The symmetric matrix with these entries on the diagonal and, row by row, above it."""
+    upper: Any = field.matrix(len(diagonal), len(diagonal))
+    deque(map(setitem, repeat(upper), combinations(range(len(diagonal)), 2), above), maxlen=0)
+    matrix = upper + upper.transpose()
+    for k, entry in enumerate(diagonal):
+        matrix[k, k] = entry
+    return matrix
+
+
 def pivot_columns(echelon: Matrix, rank: int) -> list[int]:
     """Where the rows of a matrix in echelon form begin."""
     pivots, k = [], 0
@@ -158,5 +168,7 @@ def horner(polynomial: Polynomial, point: Any, zero: Any) -> Any:
 def numerator(field: Field, denominator: Polynomial, sequence: Sequence[Element]) -> Polynomial:
     """N with N / μ = Σ sequence[k] / T^(k+1), from the first deg μ terms."""
     degree = denominator.degree()
+    if field.prime and len(sequence) >= degree:  # where reversing costs more than a whole product
+        return (denominator * field.poly(sequence[:degree][::-1])).right_shift(degree)
     low = field.poly(reversed(denominator.coeffs())).mul_low(field.poly(sequence[:degree]), degree)
     return field.poly(low[k] for k in reversed(range(degree)))

@@ -41,13 +41,13 @@ class PrimeField(Field):
     def roots(self, polynomial: Any) -> list[Any]:
         """The distinct roots. A power of two in p − 1 saves FLINT's repeated long powers."""
         degree = polynomial.degree()
-        levels = degree.bit_length() + 2
+        levels = min(degree.bit_length() + 4, _SMOOTH.bit_length() - 1)
         if degree <= _FEW_ROOTS or (self.prime - 1) % 2**levels:
             return [root for root, _ in polynomial.roots()]
         z = self.poly([0, 1])
         unity = z.pow_mod((self.prime - 1) >> levels, polynomial)
         split = polynomial.gcd((unity.pow_mod(2**levels, polynomial) - 1) * z)
-        return list(self._halved(split, unity, levels, self.one))
+        return self._halved(split, unity, levels, self.one)
 
     def linear_factors(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
         return [
@@ -56,15 +56,18 @@ class PrimeField(Field):
             for root in self.roots(part)
         ]
 
-    def _halved(self, polynomial: Any, unity: Any, levels: int, value: Any) -> Iterator[Any]:
+    def _halved(self, polynomial: Any, unity: Any, levels: int, value: Any) -> list[Any]:
         """The roots, where unity^(2^levels) has this value: a square root's sign parts them."""
-        if polynomial.degree() <= _FEW_ROOTS or not levels:
-            yield from (root for root, _ in polynomial.roots())
-            return
+        if polynomial.degree() == 2:
+            middle = polynomial[1] / -2
+            radius = (middle * middle - polynomial[0]).sqrt()
+            return [middle + radius, middle - radius]
+        if polynomial.degree() < 2 or not levels:
+            return [root for root, _ in polynomial.roots()]
         unity, value = unity % polynomial, value.sqrt()
         half = polynomial.gcd(unity.pow_mod(2 ** (levels - 1), polynomial) - value)
-        yield from self._halved(half, unity, levels - 1, value)
-        yield from self._halved(polynomial // half, unity, levels - 1, -value)
+        parts = (half, value), (polynomial // half, -value)
+        return [x for part, sign in parts for x in self._halved(part, unity, levels - 1, sign)]
 
     def size(self, element: Element) -> int:
         return 64

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, Vectors, filled
+from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors, filled
 
 
 class Rationals(Field):
@@ -22,7 +21,7 @@ class Rationals(Field):
     def poly(self, coefficients: Iterable[Any]) -> fmpq_poly:
         return fmpq_poly(list(coefficients))
 
-    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Matrix:
+    def matrix(self, height: int, width: int, entries: Iterable[Any] = ()) -> Any:
         return filled(fmpq_mat(height, width), entries)
 
     def factor(self, polynomial: Any) -> list[tuple[Polynomial, int]]:
@@ -30,6 +29,11 @@ class Rationals(Field):
 
     def size(self, element: Any) -> int:
         return element.height_bits()
+
+    def power(self, element: Any, exponent: int) -> Element:
+        if exponent >= 0 and exponent * self.size(element) < 2**20:
+            return element**exponent
+        return super().power(element, exponent)
 
     def polynomial_size(self, polynomial: Any) -> int:
         height = polynomial.numer().height_bits()
@@ -48,38 +52,13 @@ class Rationals(Field):
     def pairings(
         self, left: Vectors, right: Vectors, pairs: Sequence[tuple[Hashable, Hashable]]
     ) -> list[Element]:
-        if len(left) < len(right):  # blocks are cut from the longer side, which is stacked once
-            return self.pairings(right, left, [(k, i) for i, k in pairs])
-        partners = defaultdict(list)
-        for i, k in pairs:
-            partners[i].append(k)
-        products = {}
-        for rows, columns in _dense_blocks(partners):
-            block = (
-                self.stack(left[i] for i in rows)
-                * self.stack(right[k] for k in columns).transpose()
-            )
-            for position, i in enumerate(rows):
-                for k in partners[i]:
-                    products[i, k] = block[position, columns[k]]
-        return [products[pair] for pair in pairs]
-
-
-def _dense_blocks(partners: dict[Any, list[Any]]) -> Iterator[tuple[list[Any], dict[Any, int]]]:
-    """Cover the wanted pairs by rectangles, each one matrix product with little waste."""
-    rows: list[Any] = []
-    columns: dict[Any, int] = {}
-    wanted = 0
-    for i in sorted(partners, key=lambda i: -len(partners[i])):
-        if len(rows) * len(columns) > 3 * wanted // 2 + 64:
-            yield rows, columns
-            rows, columns, wanted = [], {}, 0
-        rows.append(i)
-        wanted += len(partners[i])
-        for k in partners[i]:
-            columns.setdefault(k, len(columns))
-    if rows:
-        yield rows, columns
+        rows, columns = (
+            {key: self.matrix(1, len(x), x).numer_denom() for key, x in side.items()}
+            for side in (left, right)
+        )
+        columns = {k: (row.transpose(), scale) for k, (row, scale) in columns.items()}
+        factors = (rows[i] + columns[k] for i, k in pairs)
+        return [fmpq((row * column)[0, 0], a * b) for row, a, column, b in factors]
 
 
 QQ = Rationals()

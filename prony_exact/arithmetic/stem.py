@@ -22,7 +22,18 @@ class Stem:
     def at_root(self, polynomial: Polynomial) -> Element:
         if self.extension:
             return self.extension.residue(polynomial)
-        return (polynomial % self.minimal)[0]
+        return polynomial(self.root)
+
+    def taylor(self, polynomial: Polynomial, length: int) -> list[Element]:
+        """The first Taylor coefficients at θ."""
+        polynomial, coefficients = polynomial % self.minimal**length, []
+        if not self.extension:
+            shifted = polynomial(self.ground.poly([self.root, 1]))
+            return [shifted[k] for k in range(length)]
+        for k in range(1, length + 1):
+            coefficients.append(self.at_root(polynomial))
+            polynomial = polynomial.derivative() * (self.ground.one / k)
+        return coefficients
 
     def coordinates(self, element: Element) -> list[Any]:
         """The element in the basis 1, θ, θ², ... over K."""

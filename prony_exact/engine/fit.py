@@ -72,7 +72,9 @@ class Fit:
     def _systems(self) -> list[tuple[list[int], list[Index]]]:
         """Square systems (rows, leading monomials) that give the normal forms; one, if possible."""
         table = Rows.of(sorted(self.image.samples.values, key=sum))
-        forms = self.basis.normal_forms
+        forms, normal = self.basis.normal_forms, self.basis.normal_set
+        if table.is_symmetric_for(normal, forms):
+            return [(list(map(pack, normal)), list(forms))]
         rows = self.spanning_rows(table, list(forms), self.multiplicity)
         if len(rows) == self.multiplicity:
             return [(rows, list(forms))]

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import product, starmap
-from operator import add
+from itertools import combinations
 
-from prony_exact.algebra.indices import Index, pack, unpack
-from prony_exact.arithmetic.field import Element, Field, Matrix
+from prony_exact.algebra.indices import Index, pack_all, unpack
+from prony_exact.arithmetic.field import Element, Field, Matrix, symmetric
 from prony_exact.arithmetic.prime_field import PrimeField
 from prony_exact.sampling.samples import Samples
 
@@ -55,10 +54,16 @@ class Image(dict[int, Element]):
             raise Unsuitable from None
 
     def load(self, indices: Sequence[Index]) -> None:
-        self.update(zip(map(pack, indices), self.at(indices)))
+        self.update(zip(pack_all(indices), self.at(indices)))
 
     def hankel(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
-        entries = map(self.__getitem__, starmap(add, product(rows, columns)))
+        if rows == columns:
+            return symmetric(
+                self.field,
+                [self[2 * k] for k in rows],
+                [self[a + b] for a, b in combinations(rows, 2)],
+            )
+        entries = [self[row + column] for row in rows for column in columns]
         return self.field.matrix(len(rows), len(columns), entries)
 
 

@@ -1,7 +1,7 @@
 """From a fit modulo one prime to exact orbits, still unchecked.
 
-Over the rationals the Gröbner basis is far longer than the answer, so it is never lifted. Small
-rational bases are read off one prime; otherwise the fractions N/μ are lifted from several.
+Over the rationals the Gröbner basis is far longer than the answer, so it is never lifted. Short
+terms are read off one prime; for the rest the fractions N/μ are lifted from several.
 With parameters they are interpolated, and in a number field they are computed there.
 """
 
@@ -14,10 +14,12 @@ from prony_exact.algebra.decomposition import (
     Fractions,
     NotSeparated,
     decompose,
+    decompose_fraction,
     fractions,
     generic_fractions,
 )
 from prony_exact.algebra.evaluation import evaluate
+from prony_exact.algebra.indices import step
 from prony_exact.algebra.orbit import Orbit, Sparse
 from prony_exact.algebra.separation import Separation, simplified
 from prony_exact.arithmetic.field import Element
@@ -34,8 +36,8 @@ from prony_exact.engine.tables import first_fit
 _PATIENCE = 16
 # Up to this multiplicity, elimination over a field of parameters is faster than interpolation.
 _DIRECT = 3
-# From this multiplicity on, rational terms are subtracted before the rest is lifted (2d-mixed-*).
-_WORTH_REMOVING = 8
+# From this multiplicity on, short terms are worth keeping from the lift (2d-mixed, 2d-conjugates).
+_LONG_LIFT = 8
 
 T = TypeVar("T")
 
@@ -48,24 +50,31 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
     generic = generic_fractions(fit.quotient, fit.functional, form)
     domain = fit.image.samples.domain
 
-    def fractions_in(image: Image, separation: Separation) -> Fractions:
-        if image is fit.image and separation is generic.separation:
-            return generic
-        own = fit if image is fit.image else fit.rebuilt(image)
+    def rebuilt(image: Image, separation: Separation) -> Fractions:
+        own = fit.rebuilt(image)
         return fractions(own.quotient, own.functional, separation)
 
     if domain.is_rational:
-        images = _images(fit.image, primes, lambda i: fractions_in(i, generic.separation))
+        images = _images(
+            fit.image,
+            primes,
+            lambda i: generic if i is fit.image else rebuilt(i, generic.separation),
+        )
         short = _short_rational_terms(images)
         found = sum(orbit.multiplicity for orbit in short)
         if found == fit.multiplicity:
             return short
-        if found >= _WORTH_REMOVING and (rest := _without(fit, short, fit.multiplicity - found)):
+        if found >= _LONG_LIFT and (rest := _without(fit, short, fit.multiplicity - found)):
             return short + lift_fit(rest, prime_field, primes)
     simple = simplified(fit.quotient, generic.separation)
-    guesses = ways_back(
-        fit.image, fit.multiplicity, primes, lambda image: fractions_in(image, simple).entries()
-    )
+    first = fractions(fit.quotient, fit.functional, simple)
+    if domain.is_rational and (orbits := _short_algebraic_terms(first)):
+        return orbits
+
+    def entries(image: Image) -> list[Element]:
+        return (first if image is fit.image else rebuilt(image, simple)).entries()
+
+    guesses = ways_back(fit.image, fit.multiplicity, primes, entries)
     return decompose(Fractions.of(domain.field, simple, next(guesses)))
 
 
@@ -140,3 +149,23 @@ def _short_rational_terms(images: Iterator[Any]) -> list[Orbit]:
                 exact[name][gamma] = c
             return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, exact[k]) for k, x in bases.items()]
     return []
+
+
+def _short_algebraic_terms(found: Any) -> list[Orbit]:
+    """All orbits, if they are simple and the coordinates are short polynomials in the form."""
+    separation, bottom = found.separation, found.denominator
+    if len(separation.exponents) > 1 or separation.degree < _LONG_LIFT:
+        return []
+    (origin,) = separation.exponents
+    _, inverse, _ = (top := found.numerators[origin]).xgcd(bottom)
+    coordinates = [found.numerators[step(origin, j)] * inverse % bottom for j in range(len(origin))]
+    short = []
+    for polynomial in (bottom, top, *coordinates):
+        if (guess := Lift().add(polynomial.coeffs(), found.field.prime)) is None:
+            return []
+        short.append(QQ.poly(guess))
+    bottom, top, *coordinates = short
+    return [
+        Orbit(o.stem, tuple(map(o.stem.at_root, coordinates)), {origin: o.weights[0,]})
+        for o in decompose_fraction(QQ, top, bottom)
+    ]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Container, Iterable
 from functools import reduce
 from math import comb, prod
 
-from prony_exact.algebra.indices import Index, pack
+from prony_exact.algebra.indices import Index, pack, pack_all
 
 
 class Rows:
@@ -25,11 +25,15 @@ class Rows:
     @classmethod
     def of(cls, indices: Collection[Index]) -> Rows:
         """All of these indices, in their order."""
-        codes = list(map(pack, indices))
+        codes = pack_all(indices)
         return cls(codes, set(codes), _extent(indices))
 
     def having(self, monomials: Iterable[Index]) -> Rows:
         return reduce(Rows.also, monomials, self)
+
+    def is_symmetric_for(self, normal: list[Index], leading: Iterable[Index]) -> bool:
+        """Whether a normal set can serve as the rows: by symmetry, it then spans them."""
+        return set(self.having([*normal, *leading]).codes).issuperset(map(pack, normal))
 
     def also(self, monomial: Index) -> Rows:
         if monomial not in self._next:

@@ -6,29 +6,25 @@ direction is left open. This is decided modulo the prime, since it can only lead
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from prony_exact.algebra.indices import Index, pack, step, unpack
+from prony_exact.algebra.indices import Index, step
 from prony_exact.arithmetic.field import Element
 from prony_exact.engine.fit import Fit
 from prony_exact.threads import cached_property
 
 
 class Support:
-    """`rows` are packed rows on which the fit's normal set is independent."""
+    """`rows` span the fit's quotient and have a sample for every relation, if there are such."""
 
-    def __init__(self, fit: Fit, indices: list[Index], rows: Sequence[int]) -> None:
-        self._fit, self._indices = fit, indices
+    def __init__(self, fit: Fit, indices: list[Index], rows: list[Index] | None) -> None:
+        self._fit, self._indices, self._rows = fit, indices, rows
         self._axes = range(fit.image.dimension)
-        self._rows = [unpack(row, len(self._axes)) for row in rows]
         self._columns = [*fit.basis.normal_set, *fit.basis.normal_forms]
-        # If every relation holds on rows that span, there is no other fit.
-        leading = [pack(monomial) for monomial in fit.basis.normal_forms]
-        self._is_flat = all(row + column in fit.image for row in rows for column in leading)
 
     def is_unique(self) -> bool:
         """Whether no small motion of the bases fits the samples too."""
-        if self._is_flat:
+        if self._rows is not None:  # every relation holds on rows that span
             return True
         return self._rank(self._indices) == self._full_rank
 
@@ -38,7 +34,7 @@ class Support:
             return []
         axes = list(self._axes)
         lasts = list(map(max, zip(*self._indices)))
-        if self._is_flat:  # then only the axes that those samples exhaust are in doubt
+        if self._rows is not None:  # then only the axes that those samples exhaust are in doubt
             axes = [
                 j
                 for j in axes

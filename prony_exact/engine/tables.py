@@ -5,8 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from prony_exact import limits
-from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack, reversed_variables
-from prony_exact.algebra.smile import Columns, GroebnerBasis, RankExceeded, RowsExhausted, smile
+from prony_exact.algebra.indices import (
+    Index,
+    Order,
+    grevlex,
+    lex,
+    pack_all,
+    reversed_variables,
+    unpack,
+)
+from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
@@ -15,7 +23,10 @@ from prony_exact.engine.refusals import exceeded, too_few, undetermined
 from prony_exact.engine.rows import Rows
 from prony_exact.engine.support import Support
 
-_SPARE_ROWS = 8
+_SPARE_ROWS, _SPOT_CHECKS = 8, 16
+# From this many samples on the first batch is wider, and from this many columns on they serve as
+# the rows too, which halves the entries to look up (2d-simple-10 and -100).
+_AMPLE, _SYMMETRIC = 48, 14
 # From this rank on, a matrix costs so much that none is built unless it has rows to spare.
 _LARGE = 256
 # Once the matrices built have this many entries, no further term order is tried.
@@ -28,9 +39,13 @@ class _Hankel(Columns):
     def __init__(self, image: Image, rows: Rows, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough, self._bounded = image, thorough, bounded
-        self._rows = rows.having
+        self._table, self._rows = rows, rows.having
         self._last: tuple[list[int], Matrix] = [], self.field.matrix(0, 0)
         self.entries = 0
+        if not thorough and len(rows.codes) >= _AMPLE:
+            # Doubling this just passes the widest matrix, which tight tables need.
+            widest = 5 * len(rows.codes) // 2 ** (self.dimension + 2)
+            self.opening = (widest >> max(widest.bit_length() - 4, 0)) + 1
 
     def affordable(self, normal: list[Index], batch: list[Index]) -> int:
         rows = self._rows(normal)
@@ -41,8 +56,10 @@ class _Hankel(Columns):
 
     def matrix(self, monomials: list[Index]) -> Matrix:
         self._image.samples.progress("adding monomials", len(monomials), None)
-        columns, rows = [pack(monomial) for monomial in monomials], self._rows(monomials).codes
+        columns, rows = pack_all(monomials), self._rows(monomials).codes
         taken = rows[: len(columns) + _SPARE_ROWS]
+        if not self._thorough and len(columns) >= _SYMMETRIC and set(rows).issuperset(columns):
+            taken = columns
         matrix = self._image.hankel(taken, columns)
         if self._thorough and len(taken) < len(rows) and matrix.rank() < len(columns):
             taken, matrix = rows, self._image.hankel(rows, columns)
@@ -50,13 +67,17 @@ class _Hankel(Columns):
         self._last = taken, matrix
         return matrix
 
-    def spanning_rows(self, basis: GroebnerBasis) -> list[int]:
-        """Rows on which the normal set is independent, if its fit has these samples."""
+    def support(self, fit: Fit, indices: list[Index]) -> Support:
+        """How the table bears on a fit that came from the last matrix."""
+        normal, leading = fit.basis.normal_set, list(fit.basis.normal_forms)
+        if self._table.is_symmetric_for(normal, leading):
+            return Support(fit, indices, normal)
         rows, matrix = self._last
-        normal = list(map(pack, basis.normal_set))
-        if set(normal).issubset(self._rows([*basis.normal_set, *basis.normal_forms]).codes):
-            return normal  # as the matrix is symmetric
-        return [rows[i] for i in independent_rows(matrix)]
+        spanning = [rows[i] for i in independent_rows(matrix)]
+        is_flat = set(self._rows(leading).codes).issuperset(spanning)
+        return Support(
+            fit, indices, [unpack(r, self.dimension) for r in spanning] if is_flat else None
+        )
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
         if not self._thorough and height >= rank + 2:
@@ -92,19 +113,21 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
         effort += hankel.entries
         if fit is None:
             continue
-        stride = 1 + len(indices) // 64 if hasty and bound is None and not thorough else 1
-        missed = set(fit.misses(indices[::-stride]))
+        is_spot_check = hasty and bound is None and not thorough
+        missed = set(fit.misses(indices[:: -(1 + is_spot_check * len(indices) // _SPOT_CHECKS)]))
         if bound is not None and _proves(fit, [i for i in indices if i not in missed], bound):
             if missed:
                 raise exceeded(bound, bound, certain=False)
             return fit, True, []
-        if not missed:
+        if missed:
+            continue
+        support = hankel.support(fit, indices)
+        if fit.multiplicity <= affordable and support.is_unique():
+            return fit, False, support.untested_axes()
+        if not (is_spot_check and fit.misses(indices)):
             if fit.multiplicity > affordable:
                 raise too_few(image.samples, bound, fit.multiplicity)
-            support = Support(fit, indices, hankel.spanning_rows(fit.basis))
-            if not support.is_unique():
-                raise undetermined(image.samples, support.untested_axes())
-            return fit, False, support.untested_axes()
+            raise undetermined(image.samples, support.untested_axes())
     raise too_few(image.samples, bound)
 
 
