@@ -13,7 +13,7 @@ from prony_exact.fitting import evidence_for
 from prony_exact.guessing.advice import offer_hint
 from prony_exact.guessing.bases import fitted_with, read_bases
 from prony_exact.hints import Bases, PerAxis, SampleSource, Variables
-from prony_exact.reconstruction import Reconstruction, inside
+from prony_exact.reconstruction import Reconstruction, from_samples, inside
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.progress import Progress, reporting
 from prony_exact.sampling.sources import samples_from
@@ -80,11 +80,11 @@ def reconstruct(
             if not known:
                 offer_hint(error, data, bound)
             raise
-    function, solution, data = fit
+    function, _, data = fit
     if bound is not None and function.multiplicity > bound:
         raise exceeded(bound, bound, certain=True).error
     evidence = evidence_for(fit, data.bound if bound is None else bound, assumed)
-    return Reconstruction(function, evidence, order, list(data.values), solution.basis)
+    return from_samples(fit, evidence, order)
 
 
 def grid_of(samples: Any, start: Any, step: Any) -> tuple[Any, Any]:

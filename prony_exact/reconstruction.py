@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import accumulate
@@ -14,14 +14,16 @@ from flint import fmpq
 from sympy import Expr, Poly, Symbol
 
 from prony_exact.algebra.indices import Index, grevlex
-from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, is_initial_segment
+from prony_exact.arithmetic.field import Element
 from prony_exact.conversion import choice
 from prony_exact.encoding import for_stdout, in_ascii
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.explanation.decisions import Step, steps
+from prony_exact.explanation.derivation import Derivation, Restored
 from prony_exact.explanation.document import Explanation
 from prony_exact.explanation.lesson import explain
+from prony_exact.fitting import Fitted
 from prony_exact.hints import Number, PerAxis
 from prony_exact.operations import parameters
 from prony_exact.operations.operators import Operators
@@ -32,7 +34,7 @@ from prony_exact.results.display import typeset
 from prony_exact.results.evidence import Evidence
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.real_form import real_form
-from prony_exact.results.terms import Component, Term, as_polys
+from prony_exact.results.terms import Component, Term, as_polys, as_tables
 from prony_exact.sampling.grid import parse_variables
 from prony_exact.sampling.values import Value, as_sympy, exact_value
 from prony_exact.simple.building import renamed
@@ -65,6 +67,9 @@ class Reconstruction(Operators):
     _indices: Sequence[Index] = ()
     # The grevlex normal set modulo a prime, if it is known.
     _modular_basis: list[Index] | None = None
+    # Whether those indices are the caller's exact samples, and their values if they are at hand.
+    _is_sampled: bool = False
+    _sample_values: Mapping[Index, Element] | None = None
     _forms: dict[str, Expr] = field(default_factory=dict, init=False)
 
     @property
@@ -183,11 +188,7 @@ class Reconstruction(Operators):
     @cached_property
     def multiplication_tables(self) -> tuple[sympy.ImmutableMatrix, ...]:
         """For each z_j, the matrix whose column b holds z_j·b in the basis `normal_set`."""
-        size, write = self.multiplicity, self._function.domain.shown
-        return tuple(
-            sympy.ImmutableMatrix(size, size, [write(entry) for entry in table.entries()])
-            for table in Quotient.of(self._basis).tables
-        )
+        return as_tables(self._basis, self._function.domain)
 
     def generating_function(self, *variables: Any) -> Expr:
         """The rational function Σ f(start + step·α)·x^α over α ≥ 0."""
@@ -221,13 +222,23 @@ class Reconstruction(Operators):
         return compare(self._function, self.terms, bases, coefficients, frequencies, tolerance)
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
-        """SMILE's decision on each monomial that it tried."""
-        return steps(self._function, self._basis)
+    def _derivation(self) -> Derivation:
+        samples = self._sample_values
+        if samples is None:
+            samples = Restored(self._function, self._indices if self._is_sampled else ())
+        return Derivation(self._function, self._order, samples)
 
-    def explain(self) -> Explanation:
-        """The computation, step by step with exact numbers, as text or typeset."""
-        return explain(self._function, self._basis, self.components, self.evidence)
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """SMILE's decision on each monomial that it tries on the samples."""
+        return steps(self._function, self._derivation.run.basis)
+
+    def explain(self, level: str = "full") -> Explanation:
+        """The way from the samples to the answer, in exact numbers, as text or typeset.
+
+        The level "elementary" needs no ideals. It raises `PronyError` in several variables.
+        """
+        return explain(self._derivation, self.evidence, level)
 
     @cached_property
     def _summary(self) -> Summary:
@@ -276,13 +287,23 @@ class Reconstruction(Operators):
         return hash((self.variables, self.multiplicity))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Reconstruction, (self._function, self.evidence, self._order, tuple(self._indices))
+        # The samples equal the function's values, so their indices are enough to restore them.
+        arguments = self._function, self.evidence, self._order, tuple(self._indices)
+        return Reconstruction, arguments, {"_is_sampled": self._is_sampled}
 
     def __copy__(self) -> Reconstruction:
         return self
 
     def __deepcopy__(self, memo: Any) -> Reconstruction:
         return self
+
+
+def from_samples(fit: Fitted, evidence: Evidence, order: str = "grevlex") -> Reconstruction:
+    """The result for a fit to the caller's exact samples, which it keeps for its lesson."""
+    function, solution, data = fit
+    values = data.values if data.domain is function.domain else None
+    indices = list(data.values)
+    return Reconstruction(function, evidence, order, indices, solution.basis, True, values)
 
 
 class Inside(NamedTuple):

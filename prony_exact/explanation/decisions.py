@@ -12,6 +12,7 @@ from sympy import Expr, Poly
 from prony_exact.algebra.indices import Index
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.encoding import for_stdout
+from prony_exact.explanation.derivation import tried
 from prony_exact.results.display import brief
 from prony_exact.results.function import ExponentialPolynomial
 from prony_exact.results.terms import as_polys
@@ -56,7 +57,7 @@ def steps(function: ExponentialPolynomial, basis: GroebnerBasis) -> tuple[Step, 
 def ranks(basis: GroebnerBasis) -> Iterator[tuple[Index, int]]:
     """Each exponent that was tried, with the rank after it."""
     rank = 0
-    for exponent in sorted([*basis.normal_set, *basis.normal_forms], key=basis.order):
+    for exponent in tried(basis):
         rank += exponent not in basis.normal_forms
         yield exponent, rank
 

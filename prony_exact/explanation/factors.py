@@ -52,19 +52,23 @@ def _exponent(orbit: Orbit, form: Index) -> int:
     return next(k for k in count(1) if not (orbit := orbit.times(t)).weights)
 
 
-def factorization(
-    setting: Setting, form: Index, factors: list[tuple[Polynomial, int]]
-) -> Iterator[Block]:
-    function = setting.function
-
+def product(setting: Setting, factors: list[tuple[Polynomial, int]]) -> Math:
     def power(factor: Polynomial, exponent: int) -> Math:
-        base = univariate(factor, function.domain.shown, setting.form)
+        base = univariate(factor, setting.function.domain.shown, setting.form)
         if base.text != str(setting.form) and (exponent > 1 or len(factors) > 1):
             base = bracketed(base)
         if exponent == 1:
             return base
         return Math(f"{base.text}**{exponent}", f"{base.latex}^{{{exponent}}}")
 
+    powers = (DOTS if pair is None else power(*pair) for pair in abridged(factors, _FACTORS))
+    return joined(powers, " * ", r"\,")
+
+
+def factorization(
+    setting: Setting, form: Index, factors: list[tuple[Polynomial, int]]
+) -> Iterator[Block]:
+    function = setting.function
     yield Heading("4. The factored polynomial")
     if setting.dimension == 1:
         yield Paragraph("The bases are the roots of that polynomial. In irreducible factors, it is")
@@ -76,8 +80,7 @@ def factorization(
             equation(setting.form, sympy.Add(*map(mul, form, function.gens))),
             setting.form,
         )
-    powers = (DOTS if pair is None else power(*pair) for pair in abridged(factors, _FACTORS))
-    yield Formula(joined(powers, " * ", r"\,"))
+    yield Formula(product(setting, factors))
     yield Paragraph(
         "Each distinct factor gives one primary component of the ideal, and its roots give "
         "conjugate bases: here {} with {}.",

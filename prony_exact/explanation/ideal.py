@@ -9,8 +9,8 @@ from operator import add
 
 from prony_exact.algebra.indices import ORDERS, Index, lex
 from prony_exact.algebra.orbit import Sparse
-from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.explanation.decisions import monomial, ranks
+from prony_exact.explanation.derivation import shifted, tried
 from prony_exact.explanation.document import Block, Cell, Formula, Heading, Paragraph, Table
 from prony_exact.explanation.notation import (
     DOTS,
@@ -31,7 +31,7 @@ _COLUMNS, _DECISIONS, _ELEMENTS = 12, 18, 6
 _LINE = 100
 
 
-def hankel_columns(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
+def hankel_columns(setting: Setting) -> Iterator[Block]:
     function, g, indices = setting.function, setting.counted, setting.indices
     example = (2,) if setting.dimension == 1 else (1, 2, *[0] * (setting.dimension - 2))
     yield Heading("1. Hankel columns")
@@ -44,24 +44,32 @@ def hankel_columns(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
         g(*map(add, indices, example)),
         indices,
     )
-    tried = [exponent for exponent, _ in ranks(basis)]
-    if len(tried) <= _COLUMNS:
-        sums = sorted({tuple(map(add, a, b)) for a in tried for b in tried})
-        values = dict(zip(sums, map(math, function.values(sums))))
-        rows: list[list[Cell]] = [[math(indices), *(math(monomial(function, b)) for b in tried)]]
-        rows += ([math(a), *(values[tuple(map(add, a, b))] for b in tried)] for a in tried)
-        table = Table(rows, matrix=True)
+    derivation = setting.derivation
+    columns = tried(derivation.run.basis)
+    if not derivation.is_quick:
+        yield Paragraph(
+            "Here {} columns matter. They are too large to eliminate in exact numbers for a "
+            "lesson, so sections 2 and 3 are read off the result.",
+            f"{len(columns):,}",
+        )
+        return
+    if len(columns) <= _COLUMNS:
+        cells = {index: setting.sample(index) for index in derivation.run.entries}
+        rows: list[list[Cell]] = [[math(indices), *(math(monomial(function, b)) for b in columns)]]
+        for a in derivation.run.rows:
+            rows.append([math(a), *(cells.get(shifted(a, b), "") for b in columns)])
+        table = Table([row for row in rows if any(row[1:])], matrix=True)
         if max(map(len, table.text().splitlines())) <= _LINE:
-            yield Paragraph(
-                "These are the columns that matter. Any entry past the samples follows the answer."
-            )
+            blanks = " A blank has no sample; columns are compared on the rows that they all have."
+            has_blanks = any("" in row for row in table.rows)
+            yield Paragraph("These are the columns that matter." + blanks * has_blanks)
             yield table
             return
-    yield Paragraph("Here {} columns matter; the matrix is too large to show.", f"{len(tried):,}")
+    yield Paragraph("Here {} columns matter; the matrix is too large to show.", len(columns))
 
 
-def decisions(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
-    function = setting.function
+def decisions(setting: Setting) -> Iterator[Block]:
+    function, basis = setting.function, setting.derivation.run.basis
     name = next(name for name, order in ORDERS.items() if order is basis.order)
     yield Heading("2. SMILE")
     yield Paragraph(
@@ -70,15 +78,15 @@ def decisions(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
         "relation with that leading monomial, whose multiples need not be tried.",
         "order" if setting.dimension == 1 else f"{name} order",
     )
-    tried, elements = list(ranks(basis)), dict(zip(basis.normal_forms, basis.polynomials()))
+    decided = list(ranks(basis))
     rows: list[list[Cell]] = [["monomial", "column", "rank", "fate"]]
-    for entry in abridged(tried, _DECISIONS):
+    for entry in abridged(decided, _DECISIONS):
         if entry is None:
-            rows.append([DOTS, "", "", f"{len(tried) - _DECISIONS + 1:,} more monomials"])
+            rows.append([DOTS, "", "", f"{len(decided) - _DECISIONS + 1:,} more monomials"])
             continue
         exponent, rank = entry
         column, fate = "independent", "joins the normal set"
-        if exponent in elements:
+        if exponent in basis.normal_forms:
             column, fate = "dependent", "leads a relation"
         rows.append([math(monomial(function, exponent)), column, str(rank), fate])
     yield Table(rows)
@@ -91,15 +99,16 @@ def decisions(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
         len(basis.normal_set),
     )
     if setting.dimension > 1 and basis.order is not lex:
-        by_degree = {sum(exponent): rank for exponent, rank in tried}
+        by_degree = {sum(exponent): rank for exponent, rank in decided}
         yield Paragraph(
             "The ranks after degree 0, 1, ... are {}: the Hilbert function.",
             listed(sorted(set(by_degree.values()))),
         )
 
 
-def groebner_basis(setting: Setting, basis: GroebnerBasis) -> Iterator[Block]:
-    function, elements = setting.function, basis.polynomials()
+def groebner_basis(setting: Setting) -> Iterator[Block]:
+    function, basis = setting.function, setting.derivation.run.basis
+    elements = basis.polynomials()
 
     def element(coefficients: Sparse) -> Math:
         return polynomial(

@@ -88,6 +88,12 @@ def polynomial(
     return Math(*(re.sub(r"\+ - ?", "- ", spelling) for spelling in (signed.text, signed.latex)))
 
 
+def combination(coefficients: Sequence[Expr], unknowns: Sequence[Expr]) -> Math:
+    """A linear form, in the order of its unknowns."""
+    terms: Sparse = {(-k,): c for k, c in enumerate(coefficients) if c != 0}
+    return polynomial(terms, lambda c: c, lambda k: unknowns[-k[0]])
+
+
 def univariate(dense: Polynomial, write: Callable[[Element], Expr], variable: Expr) -> Math:
     coefficients: Sparse = {(k,): c for k, c in enumerate(dense.coeffs()) if c}
     return polynomial(coefficients, write, lambda k: variable ** k[0])

@@ -18,7 +18,7 @@ from prony_exact.errors import LimitExceeded, NotEnoughSamples
 from prony_exact.fitting import Fitted, evidence_for, fitted
 from prony_exact.guessing.guesses import table_from
 from prony_exact.hints import PerAxis, SampleSource, Variables
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, from_samples
 from prony_exact.results.display import brief
 from prony_exact.sampling.grid import checked_bound
 from prony_exact.sampling.samples import Samples
@@ -181,9 +181,7 @@ class _Fits:
 
 
 def _correction(data: Samples, wrong: Set[Index], fit: Fitted, bound: int | None) -> Correction:
-    function, solution, kept = fit
-    evidence = evidence_for(fit, bound, lost=len(wrong))
-    result = Reconstruction(function, evidence, "grevlex", list(kept.values), solution.basis)
+    function, result = fit[0], from_samples(fit, evidence_for(fit, bound, lost=len(wrong)))
     indices = sorted(wrong)
     points = [p[0] if len(p) == 1 else p for p in map(data.grid.point, indices)]
     values = function.values(indices) if indices else []

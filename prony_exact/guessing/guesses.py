@@ -21,7 +21,7 @@ from prony_exact.fitting import Fitted, evidence_for, fitted
 from prony_exact.guessing.bases import Known, assumption, fit_known
 from prony_exact.guessing.candidates import Familiar, candidates
 from prony_exact.hints import PerAxis, SampleSource, Variables
-from prony_exact.reconstruction import Reconstruction
+from prony_exact.reconstruction import Reconstruction, from_samples
 from prony_exact.results.conditions import reject_hidden_relations
 from prony_exact.results.confidence import confidence
 from prony_exact.results.function import ExponentialPolynomial
@@ -76,7 +76,7 @@ def guesses(data: Samples) -> tuple[Reconstruction, ...]:
     found: list[Reconstruction] = []
     for fit, known in _fits(data):
         evidence = evidence_for(fit, bases=assumption(known))
-        result = Reconstruction(fit[0], evidence, "grevlex", list(data.values), fit[1].basis)
+        result = from_samples(fit, evidence)
         if result not in found:
             found.append(result)
     return tuple(sorted(found, key=_doubt)[:_MOST])

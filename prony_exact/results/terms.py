@@ -15,6 +15,7 @@ from sympy import Expr, Poly, Symbol
 from prony_exact.algebra.ideals import prony_ideal
 from prony_exact.algebra.indices import ORDERS
 from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Element
 from prony_exact.conversion import to_rational
@@ -32,6 +33,15 @@ from prony_exact.threads import cached_property
 def as_polys(basis: GroebnerBasis, domain: Domain, gens: Sequence[Symbol]) -> tuple[Poly, ...]:
     """The basis by descending leading monomial, as `sympy.groebner` lists it."""
     return tuple(as_poly(p, domain, gens) for p in reversed(basis.polynomials()))
+
+
+def as_tables(basis: GroebnerBasis, domain: Domain) -> tuple[sympy.ImmutableMatrix, ...]:
+    """For each z_j, the matrix whose column b holds z_j·b in the normal set."""
+    size = len(basis.normal_set)
+    return tuple(
+        sympy.ImmutableMatrix(size, size, list(map(domain.shown, table.entries())))
+        for table in Quotient.of(basis).tables
+    )
 
 
 def as_poly(polynomial: Sparse, domain: Domain, gens: Sequence[Symbol]) -> Poly:

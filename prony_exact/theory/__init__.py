@@ -26,6 +26,7 @@ from prony_exact.theory.ideals import (
 from prony_exact.theory.matrices import hankel, toeplitz
 from prony_exact.theory.operators import apply_difference, apply_differential, apply_theta
 from prony_exact.theory.orthogonal import h_basis
+from prony_exact.theory.prony_ideal import smile
 from prony_exact.theory.spaces import derivative_space, shift_space
 
 __all__ = [
@@ -49,6 +50,7 @@ __all__ = [
     "radical",
     "shift_space",
     "simplex",
+    "smile",
     "stirling1",
     "stirling2",
     "stirling_transform",

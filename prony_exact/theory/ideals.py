@@ -25,7 +25,7 @@ from prony_exact.results.conjugates import Conjugates
 from prony_exact.results.deltas import monomial_at, with_own_deltas
 from prony_exact.results.display import brief_tuple
 from prony_exact.results.function import ExponentialPolynomial
-from prony_exact.results.terms import PrimaryComponent, value_at
+from prony_exact.results.terms import PrimaryComponent, as_tables, value_at
 from prony_exact.sampling.grid import default_variables, make_grid, parse_variables
 from prony_exact.theory.arguments import check_length, several, term_order
 from prony_exact.theory.ring import Ring, ring_of
@@ -146,13 +146,10 @@ def multiplication_tables(
     """
     key = term_order(order)
     ring, generators = ring_of(polynomials, gens)
-    quotient = Quotient.of(groebner_basis(ring.field, ring.gens, generators))
-    if key is not grevlex and quotient.size:
-        quotient = Quotient.of(kernel_ideal(quotient, key))
-    return tuple(
-        ImmutableMatrix(quotient.size, quotient.size, list(map(ring.domain.shown, table.entries())))
-        for table in quotient.tables
-    )
+    basis = groebner_basis(ring.field, ring.gens, generators)
+    if key is not grevlex and basis.normal_set:
+        basis = kernel_ideal(Quotient.of(basis), key)
+    return as_tables(basis, ring.domain)
 
 
 def radical(

@@ -1,0 +1,251 @@
+"""SMILE as in the paper: on the rows Υ_N of the Hankel matrix, in the samples' own field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from math import prod
+
+from sympy import ImmutableMatrix, Poly, Symbol
+
+from prony_exact.algebra import smile as kernel
+from prony_exact.algebra.indices import Index, Order, hyperbolic_cross
+from prony_exact.algebra.quotient import Quotient
+from prony_exact.algebra.smile import GroebnerBasis, RankExceeded, RowsExhausted
+from prony_exact.arithmetic.field import Matrix, independent_rows
+from prony_exact.encoding import for_stdout
+from prony_exact.engine.proof import MARGIN, cross_to_check
+from prony_exact.engine.refusals import exceeded, too_few, undetermined
+from prony_exact.errors import PronyError
+from prony_exact.explanation.decisions import Step, steps
+from prony_exact.explanation.derivation import Hankel, shifted
+from prony_exact.explanation.notation import abridged, counted
+from prony_exact.hints import SampleSource, Variables
+from prony_exact.pipeline import grid_of
+from prony_exact.reconstruction import Reconstruction
+from prony_exact.results.function import ExponentialPolynomial
+from prony_exact.results.terms import as_polys, as_tables
+from prony_exact.sampling.bounds import too_large, usable_bound
+from prony_exact.sampling.functions import FunctionSamples
+from prony_exact.sampling.grid import checked_bound
+from prony_exact.sampling.samples import Samples
+from prony_exact.sampling.sources import ExpressionSamples, samples_from
+from prony_exact.theory.arguments import term_order
+
+# Exact elimination is slow, so without a bound the search stops early.
+_UNBOUNDED, _UNBOUNDED_WITH_PARAMETERS = 64, 8
+_PRINTED = 24
+
+
+@dataclass(frozen=True, repr=False)
+class PronyIdeal:
+    """What `smile` finds. The attributes are those of a `Reconstruction`."""
+
+    gens: tuple[Symbol, ...]
+    steps: tuple[Step, ...]
+    normal_set: tuple[Index, ...]
+    groebner_basis: tuple[Poly, ...]
+    multiplication_tables: tuple[ImmutableMatrix, ...]
+    _support: str
+
+    @for_stdout
+    def __repr__(self) -> str:
+        lines = ("..." if s is None else repr(s) for s in abridged(self.steps, _PRINTED))
+        title = f"Prony ideal of multiplicity {len(self.normal_set)} ({self._support})"
+        return "\n  ".join([title, *lines])
+
+
+def smile(
+    samples: SampleSource,
+    variables: Variables | None = None,
+    *,
+    bound: int | None = None,
+    order: str = "grevlex",
+) -> PronyIdeal:
+    """The ideal of all recurrences of the samples, by exact elimination on their Hankel columns.
+
+    The arguments are those of `reconstruct`. The result has `gens`, `steps`, `normal_set`,
+    `groebner_basis` and `multiplication_tables`, and is checked against every sample.
+
+    Raises `NotEnoughSamples`, `BoundExceeded` or `LimitExceeded` if there is no such ideal to show.
+
+    >>> smile([2, 5, 13, 35, 97])
+    Prony ideal of multiplicity 2 (fits 5 samples)
+      Step(1, 'normal', rank=1)
+      Step(z, 'normal', rank=2)
+      Step(z**2, 'leading', rank=2, z**2 - 5*z + 6)
+    """
+    key, bound = term_order(order), checked_bound(bound)
+    data = samples_from(samples, variables, *grid_of(samples, None, None))
+    if isinstance(data, FunctionSamples):
+        derived = samples.multiplicity if isinstance(samples, Reconstruction) else data.bound
+        if (used := usable_bound(derived, bound)) is None and derived is not None:
+            raise too_large("the expression", "give `bound` if you know a smaller one")
+        basis = _of_function(data, key, used)
+        if bound is not None and len(basis.normal_set) > bound:
+            raise exceeded(bound, bound, certain=True).error
+    else:
+        basis, used = _of_table(data, key, bound), None
+    _reject_hidden_relations(data, basis)
+    frame = ExponentialPolynomial(data.domain, data.grid, [])
+    proof = "" if used is None else f"; proved for multiplicity ≤ {used}"
+    return PronyIdeal(
+        frame.gens,
+        steps(frame, basis),
+        tuple(basis.normal_set),
+        as_polys(basis, data.domain, frame.gens),
+        as_tables(basis, data.domain),
+        f"fits {counted(len(data.values), 'sample')}{proof}",
+    )
+
+
+class _FieldGrew(Exception):
+    """A new sample lies outside the field of the earlier ones."""
+
+
+class _Sampled(Hankel):
+    """A function has every row of every column."""
+
+    def __init__(self, data: Samples, rows: list[Index]) -> None:
+        super().__init__(data.domain.field, data.values, rows)
+        self._data, self._domain = data, data.domain
+
+    def rows(self, monomials: Iterable[Index], among: list[Index] | None = None) -> list[Index]:
+        return self._rows
+
+    def take(self, indices: Iterable[Index]) -> None:
+        self._data.require(indices)
+        if self._data.domain is not self._domain:
+            raise _FieldGrew
+        self._values = self._data.values
+
+    def matrix(self, monomials: list[Index]) -> Matrix:
+        self.take(shifted(alpha, beta) for alpha in self._rows for beta in monomials)
+        return super().matrix(monomials)
+
+
+def _limit(data: Samples, bound: int | None) -> int:
+    if bound is not None:
+        return bound
+    return _UNBOUNDED_WITH_PARAMETERS if data.domain.field.has_parameters else _UNBOUNDED
+
+
+def _of_function(data: Samples, order: Order, bound: int | None) -> GroebnerBasis:
+    """With the rows Υ_N for the bound N; without one, N doubles until further samples agree."""
+    size = bound or 1
+    while True:
+        limit = _limit(data, bound)
+        hankel = _Sampled(data, list(hyperbolic_cross(data.grid.dimension, size)))
+        try:
+            basis = kernel.smile(hankel, order, limit)
+            if _fits(data, basis):
+                hankel.take(_further(data, basis, bound))
+                if _fits(data, basis):
+                    return basis
+        except _FieldGrew:
+            continue
+        except RankExceeded:
+            raise exceeded(limit, bound, certain=True).error from None
+        if size >= limit:
+            raise exceeded(limit, bound, certain=False).error
+        size *= 2
+
+
+def _further(data: Samples, basis: GroebnerBasis, bound: int | None) -> Iterator[Index]:
+    """Where to test a basis, which also exposes most bounds that are wrong."""
+    dimension, size = basis.dimension, cross_to_check(len(basis.normal_set), bound)
+    yield from hyperbolic_cross(dimension, size + MARGIN)
+    if bound is None:  # a product such as n1·…·n6 vanishes on all of that cross
+        yield from ((k,) * dimension for k in range(1, 9))
+    if isinstance(data, ExpressionSamples) and (bound is None or bound != data.bound):
+        yield from data.probes()
+
+
+def _of_table(data: Samples, order: Order, bound: int | None) -> GroebnerBasis:
+    """With the rows that the table has of Υ_N, where N doubles until every sample agrees."""
+    field, dimension = data.domain.field, data.grid.dimension
+    sizes = {index: prod(k + 1 for k in index) for index in data.values}
+    limit, size = _limit(data, bound), 1
+    affordable = (len(sizes) - 1) // (dimension + 1)
+    while True:
+        rows = [index for index in sizes if sizes[index] <= size]
+        try:
+            basis = kernel.smile(Hankel(field, data.values, rows), order, limit) if rows else None
+        except RowsExhausted:
+            basis = None
+        except RankExceeded:
+            raise exceeded(limit, bound, certain=True).error from None
+        if basis is not None and _fits(data, basis):
+            break
+        if len(rows) == len(sizes):
+            raise _too_few(data, bound)
+        size *= 2
+    if len(basis.normal_set) != bound:
+        if len(basis.normal_set) > affordable:
+            raise too_few(data, bound, len(basis.normal_set)).error
+        if axes := [j for j in range(dimension) if _is_made_up(data, basis, j)]:
+            raise undetermined(data, axes).error
+    return basis
+
+
+def _too_few(data: Samples, bound: int | None) -> PronyError:
+    error = too_few(data, bound).error
+    if data.grid.dimension == 1 and max(data.values)[0] < len(data.values):
+        return error
+    return type(error)(
+        f"{error.args[0]}. Or use `reconstruct`, which bridges holes and tries other term orders"
+    )
+
+
+def _is_made_up(data: Samples, basis: GroebnerBasis, axis: int) -> bool:
+    """Whether a long recurrence along the axis takes every layer: any 2d numbers have one."""
+    last = max(index[axis] for index in data.values)
+    length = min(m[axis] for m in basis.normal_forms if m[axis] == sum(m))
+    if length <= 2 or 2 * length <= last:
+        return False
+    rest = {index: x for index, x in data.values.items() if index[axis] < last}
+    with suppress(RowsExhausted, RankExceeded):
+        hankel = Hankel(basis.field, rest, list(rest))
+        return kernel.smile(hankel, basis.order, len(basis.normal_set)) != basis
+    return True
+
+
+def _functional(data: Samples, basis: GroebnerBasis, quotient: Quotient) -> Matrix | None:
+    """The values on the normal set, if the samples determine them."""
+    anchors = basis.normal_set
+    if not all(index in data.values for index in anchors):
+        indices = list(data.values)
+        anchors = [indices[i] for i in independent_rows(quotient.rows(indices))]
+    if len(anchors) < quotient.size:
+        return None
+    values = basis.field.stack([data.values[index]] for index in anchors)
+    return quotient.rows(anchors).solve(values).transpose()
+
+
+def _fits(data: Samples, basis: GroebnerBasis) -> bool:
+    """Whether this is a Gröbner basis, and one solution of its recurrences has every sample."""
+    if not basis.normal_set:
+        return not any(data.values.values())
+    quotient = Quotient.of(basis)
+    if not quotient.commutes() or (functional := _functional(data, basis, quotient)) is None:
+        return False
+    # A wrong basis has long numbers, so a few samples go first.
+    indices = list(data.values)
+    return all(
+        quotient.values(functional, some) == [data.values[index] for index in some]
+        for some in (indices[: 2 * quotient.size + 2], indices)
+    )
+
+
+def _reject_hidden_relations(data: Samples, basis: GroebnerBasis) -> None:
+    """Constants that were taken for independent must not make the Hankel matrix singular."""
+    if data.domain.is_free or not (normal := basis.normal_set):
+        return
+    quotient = Quotient.of(basis)
+    functional = _functional(data, basis, quotient)
+    assert functional is not None
+    entries = quotient.values(functional, [shifted(a, b) for a in normal for b in normal])
+    determinant = basis.field.matrix(len(normal), len(normal), entries).det()
+    for factor in data.domain.factors(determinant)[0]:
+        data.domain.witness.require(factor)
