@@ -18,7 +18,7 @@ from prony_exact.threads import cached_property
 # with one parameter and with several.
 _RATIONAL, _ALGEBRAIC, _ONE_PARAMETER, _PARAMETERS = 48, 16, 8, 4
 # And up to this many bits in a column of the matrix.
-_BITS = 200_000
+_BITS, _BITS_WITH_PARAMETERS = 200_000, 10_000
 # Rows that avoid a gap are sought among this many samples for each column.
 _NEAR = 16
 
@@ -100,8 +100,11 @@ class Derivation:
             most = _ONE_PARAMETER if parameters == 1 else _PARAMETERS
         if size > most:
             return False
-        last = self.values([shifted(alpha, self._square[-1]) for alpha in self._square])
-        return sum(map(domain.field.size, last)) <= _BITS
+        last = [shifted(alpha, self._square[-1]) for alpha in self._square]
+        column = self.values([index for index in last if index in self.samples] or last)
+        return sum(map(domain.field.size, column)) <= (
+            _BITS_WITH_PARAMETERS if parameters else _BITS
+        )
 
     @cached_property
     def run(self) -> Run:

@@ -63,7 +63,7 @@ def recurrence(setting: Setting) -> Iterator[Block]:
         listed(list(map(equation, unknowns, factors))),
     )
     yield Formula(equation(g(n + order), found))
-    if spare := [a for a in whole if a not in rows and (a + order,) in derivation.samples]:
+    if not derivation.is_filled and (spare := [a for a in whole if a not in rows]):
         yield Paragraph("We have not used {}, so that is a test:", equation(n, spare[0]))
         yield at(spare[0], [_factor(math(c)) for c in factors])
 

@@ -24,9 +24,13 @@ def polynomial(rng, s, degree, terms=3):
     return sum(rng.choice([-3, -2, -1, 1, 2, 5]) * monomial(X, e) for e in sorted(exponents))
 
 
+def _place(point):
+    return [x.as_real_imag() for x in point]
+
+
 def conditions(rng, s, count=2, coordinates=(-2, -1, 1, 2, 3, sympy.S.Half)):
     points = {tuple(map(sympy.S, rng.choices(coordinates, k=s))) for _ in range(count)}
-    return {point: polynomial(rng, s, 2) for point in sorted(points)}
+    return {point: polynomial(rng, s, 2) for point in sorted(points, key=_place)}
 
 
 @cache
