@@ -10,14 +10,15 @@ from math import prod
 from sympy import ImmutableMatrix, Poly, Symbol
 
 from prony_exact.algebra import smile as kernel
-from prony_exact.algebra.indices import Index, Order, hyperbolic_cross
+from prony_exact.algebra.groebner import kernel_ideal
+from prony_exact.algebra.indices import Index, Order, grevlex, hyperbolic_cross, lex
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, RankExceeded, RowsExhausted
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.encoding import for_stdout
 from prony_exact.engine.proof import MARGIN, cross_to_check
 from prony_exact.engine.refusals import exceeded, too_few, undetermined
-from prony_exact.errors import PronyError
+from prony_exact.errors import NotEnoughSamples, PronyError
 from prony_exact.explanation.decisions import Step, steps
 from prony_exact.explanation.derivation import Hankel, shifted
 from prony_exact.explanation.notation import abridged, counted
@@ -86,7 +87,14 @@ def smile(
         if bound is not None and len(basis.normal_set) > bound:
             raise exceeded(bound, bound, certain=True).error
     else:
-        basis, used = _of_table(data, key, bound), None
+        used = None
+        try:
+            basis = _of_table(data, key, bound)
+        except NotEnoughSamples:
+            if key is not lex:
+                raise
+            # Its high powers outrun a table that has enough samples for a graded order.
+            basis = kernel_ideal(Quotient.of(_of_table(data, grevlex, bound)), lex)
     _reject_hidden_relations(data, basis)
     frame = ExponentialPolynomial(data.domain, data.grid, [])
     proof = "" if used is None else f"; proved for multiplicity ≤ {used}"

@@ -62,6 +62,7 @@ def test_the_literal_route_to_the_coefficients(s, seed, coordinates):
         ({i: i + 2**i for i in range(3, 16) if i != 4}, {}),
         ([[f(i, j) for j in range(5)] for i in range(6)], {"order": "lex"}),
         ({(i, j): f(i, j) for i in range(6) for j in range(6 - i)}, {"order": "grlex"}),
+        ([[1 + 2**i * 3**j + 5**i * 7**j for j in range(4)] for i in range(4)], {"order": "lex"}),
         (f, {}),
         (f, {"bound": 5, "order": "lex"}),
         (lambda n, k: sympy.binomial(n, 5) * 2**k, {}),
