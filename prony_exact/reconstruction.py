@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import accumulate
@@ -64,7 +64,7 @@ class Reconstruction(Operators):
     evidence: Evidence
     _order: str = "grevlex"
     # The indices that were checked, counted from the grid's start.
-    _indices: Sequence[Index] = ()
+    _indices: Collection[Index] = ()
     # The grevlex normal set modulo a prime, if it is known.
     _modular_basis: list[Index] | None = None
     # Whether those indices are the caller's exact samples, and their values if they are at hand.
@@ -302,15 +302,14 @@ def from_samples(fit: Fitted, evidence: Evidence, order: str = "grevlex") -> Rec
     """The result for a fit to the caller's exact samples, which it keeps for its lesson."""
     function, solution, data = fit
     values = data.values if data.domain is function.domain else None
-    indices = list(data.values)
-    return Reconstruction(function, evidence, order, indices, solution.basis, True, values)
+    return Reconstruction(function, evidence, order, data.indices, solution.basis, True, values)
 
 
 class Inside(NamedTuple):
     """A result's function, and the indices that were checked, counted from its grid's start."""
 
     function: ExponentialPolynomial
-    indices: Sequence[Index]
+    indices: Collection[Index]
 
 
 def inside(result: object) -> Inside:

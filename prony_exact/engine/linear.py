@@ -87,15 +87,18 @@ def minimal_polynomial(orbit: Orbit, axis: int) -> Polynomial:
     return stem.minimal if x == stem.root else stem.minimal_polynomial(x)
 
 
-def order_along(orbits: Sequence[Orbit], axis: int) -> int:
-    """The order of the shortest recurrence along one axis."""
-    orders: dict[str, int] = {}
+def factors_along(orbits: Sequence[Orbit], axis: int) -> list[tuple[Polynomial, int]]:
+    """The factors of the shortest recurrence along one axis, with their exponents."""
+    factors: dict[str, tuple[Polynomial, int]] = {}
     for orbit in orbits:
-        minimal = minimal_polynomial(orbit, axis)
-        order = minimal.degree() * (1 + max(gamma[axis] for gamma in orbit.weights))
-        name = str(minimal.coeffs())
-        orders[name] = max(order, orders.get(name, 0))
-    return sum(orders.values())
+        minimal, exponent = minimal_polynomial(orbit, axis), 1 + max(g[axis] for g in orbit.weights)
+        if exponent > factors.get(name := str(minimal.coeffs()), (None, 0))[1]:
+            factors[name] = minimal, exponent
+    return list(factors.values())
+
+
+def order_along(orbits: Sequence[Orbit], axis: int) -> int:
+    return sum(factor.degree() * exponent for factor, exponent in factors_along(orbits, axis))
 
 
 def exhausted_axes(orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[int]:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from prony_exact.algebra.evaluation import evaluate
 from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
-from prony_exact.engine import functions, holes, sequences, tables
+from prony_exact.engine import boxes, functions, holes, sequences, tables
 from prony_exact.engine.image import Image, Unsuitable
 from prony_exact.engine.lifting import lift_fit
 from prony_exact.engine.linear import order_along
-from prony_exact.engine.refusals import Refusal, aliased, undetermined
+from prony_exact.engine.refusals import Refusal, aliased, too_few, undetermined
 from prony_exact.errors import NotEnoughSamples, PronyError
+from prony_exact.sampling.boxes import Box
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.samples import Samples
 
@@ -41,6 +42,10 @@ class Solution:
 
 def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Solution:
     """Try one prime after another until an answer passes the exact check."""
+    if isinstance(box := samples.values, Box):
+        if solution := _from_corner(samples, box, bound):
+            return solution
+        samples = samples.with_values(box.corner(box.shape))
     primes = prime_fields()
     refusals = failures = 0
     hopeless = True
@@ -69,6 +74,29 @@ def solve(samples: Samples, bound: int | None, toeplitz: bool = False) -> Soluti
             return solution
     # Raised in the handler, the error and its refusal would be each other's context.
     raise error
+
+
+def _from_corner(samples: Samples, box: Box, bound: int | None) -> Solution | None:
+    """The answer for a corner of a large box, if it holds on all of it."""
+    primes = prime_fields()
+    limit = tables.highest_multiplicity(samples, bound)
+    is_above = boxes.has_rank_above(box, limit)
+    # A box takes about six samples for each base, so with fewer it is not the limit that stops us.
+    if bound is None and (len(box) < 6 * limit if is_above else boxes.is_noise(box)):
+        raise too_few(samples, bound).error
+    if is_above:
+        raise tables.above(limit, samples, bound).error
+    for shape in boxes.corners(box):
+        with suppress(Refusal, Unsuitable):
+            found = _attempt(samples.with_values(box.corner(shape)), bound, False, primes, True)
+            if found is None or found.untested:
+                continue
+            samples.progress("checking", 0, len(box))
+            if boxes.matches(box, found.orbits):
+                size = sum(orbit.degree * orbit.multiplicity for orbit in found.orbits)
+                covered = bound is not None and bound + size <= min(box.shape)
+                return replace(found, proved=found.proved or covered)
+    return None
 
 
 def _across_holes(samples: Samples) -> Solution | None:

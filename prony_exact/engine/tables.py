@@ -19,9 +19,10 @@ from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
 from prony_exact.engine.proof import covers_cross
-from prony_exact.engine.refusals import exceeded, too_few, undetermined
+from prony_exact.engine.refusals import Refusal, exceeded, too_few, undetermined
 from prony_exact.engine.rows import Rows
 from prony_exact.engine.support import Support
+from prony_exact.sampling.samples import Samples
 
 _SPARE_ROWS, _SPOT_CHECKS = 8, 16
 # From this many samples on the first batch is wider, and from this many columns on they serve as
@@ -94,8 +95,8 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
     indices = sorted(image.samples.values, key=sum)
     image.load(indices)
     rows = Rows.of(indices)
-    affordable = (len(indices) - 1) // (image.dimension + 1)
-    limit = min(affordable if bound is None else bound, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
+    affordable = _affordable(image.samples)
+    limit = highest_multiplicity(image.samples, bound)
     effort = 0
     for order, thorough in _attempts(image.dimension):
         if effort > _EFFORT:
@@ -106,10 +107,7 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
         except RowsExhausted:
             fit = None
         except RankExceeded:
-            refusal = exceeded(limit, bound, certain=True)
-            if bound is None and limit == affordable:
-                refusal.error = too_few(image.samples, bound).error
-            raise refusal from None
+            raise above(limit, image.samples, bound) from None
         effort += hankel.entries
         if fit is None:
             continue
@@ -129,6 +127,24 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
                 raise too_few(image.samples, bound, fit.multiplicity)
             raise undetermined(image.samples, support.untested_axes())
     raise too_few(image.samples, bound)
+
+
+def _affordable(samples: Samples) -> int:
+    """The highest multiplicity that leaves a sample to spare."""
+    return (len(samples.values) - 1) // (samples.grid.dimension + 1)
+
+
+def highest_multiplicity(samples: Samples, bound: int | None) -> int:
+    most = _affordable(samples) if bound is None else bound
+    return min(most, limits.MULTIPLICITY_IN_SEVERAL_VARIABLES)
+
+
+def above(limit: int, samples: Samples, bound: int | None) -> Refusal:
+    """The refusal of a table whose rank is above its `highest_multiplicity`."""
+    refusal = exceeded(limit, bound, certain=True)
+    if bound is None and limit == _affordable(samples):
+        refusal.error = too_few(samples, bound).error
+    return refusal
 
 
 def first_fit(image: Image, limit: int, thorough: bool) -> Fit | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from operator import add
@@ -145,7 +145,7 @@ def _sums(rows: list[Index], columns: list[Index]) -> list[Index]:
 class Restored(Mapping[Index, Element]):
     """Samples that are not at hand in the function's field, but were checked to be its values."""
 
-    def __init__(self, function: ExponentialPolynomial, indices: Sequence[Index]) -> None:
+    def __init__(self, function: ExponentialPolynomial, indices: Collection[Index]) -> None:
         self._function, self._indices = function, dict.fromkeys(indices)
 
     def __contains__(self, index: object) -> bool:

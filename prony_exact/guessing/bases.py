@@ -112,9 +112,11 @@ def fit_known(data: Samples, known: Known, bound: int | None = None) -> Fitted |
     steps = list(map(to_rational, data.grid.step))
     on_grid = [[exact_value(x**h, "bases") for x, h in zip(base, steps)] for base in known]
     # Bases and samples need one field, so the bases pass through as samples at spare indices.
-    guests = {(-1, i, j): x for i, base in enumerate(on_grid) for j, x in enumerate(base)}
+    guests: dict[Any, Any] = {
+        (-1, i, j): x for i, base in enumerate(on_grid) for j, x in enumerate(base)
+    }
     wide = Samples(data.grid, data.progress)
-    wide.add(data.given | guests)
+    wide.add({**data.given, **guests})
     bases: list[tuple[Any, int]] = []
     for i, multiplicity in enumerate(known.values()):
         base = tuple(wide.values.pop((-1, i, j)) for j in range(len(steps)))

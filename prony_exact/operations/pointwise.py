@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from math import comb
 from typing import Any, NamedTuple
@@ -28,7 +28,7 @@ class Known(NamedTuple):
 
     function: ExponentialPolynomial
     evidence: Evidence
-    indices: Sequence[Index] = ()
+    indices: Collection[Index] = ()
 
 
 def from_values(values: Callable[[list[Index]], list[Expr]], grid: Grid, bound: int) -> Known:

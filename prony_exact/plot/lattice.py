@@ -89,7 +89,7 @@ def samples(result: Reconstruction, *, ax: Axes | None = None) -> Axes:
     '4 samples checked'
     """
     dimension = canvas.dimension_of(result, "samples", 3)
-    indices, bound = inside(result).indices, result.evidence.bound
+    indices, bound = list(inside(result).indices), result.evidence.bound
     size = result.multiplicity + (result.multiplicity if bound is None else bound)
     ends = [(min(axis), max(axis) + 1) for axis in zip(*indices)] or [(0, 1)] * dimension
     # A cross far beyond the samples is cut off.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -13,6 +13,7 @@ from prony_exact.arithmetic.field import Element
 from prony_exact.domains.angles import in_conjugates
 from prony_exact.domains.domain import Domain
 from prony_exact.domains.number_field import Outside
+from prony_exact.sampling.boxes import Box
 from prony_exact.sampling.grid import Grid, reject_clashes
 from prony_exact.sampling.progress import Progress, silent
 from prony_exact.sampling.values import Budget, Value, exact_value, size_in_bits
@@ -41,7 +42,17 @@ class Samples:
         return table
 
     def add_table(self, table: Mapping[Index, Any]) -> None:
-        self.add({index: self.checked(index, value) for index, value in table.items()})
+        if isinstance(table, Box):  # which is all of a table, and is never added to
+            self.given = self.values = cast(Any, table)
+        else:
+            self.add({index: self.checked(index, value) for index, value in table.items()})
+
+    @property
+    def indices(self) -> Collection[Index]:
+        """The indices as they are now, without the values."""
+        if isinstance(self.values, Box):
+            return Box(self.values.shape, range(len(self.values)))
+        return list(self.values)
 
     def checked(self, index: Index, value: Any) -> Value:
         if type(value) is int:

@@ -90,7 +90,7 @@ def samples_from(
     if callable(given) and not isinstance(given, Mapping):
         grid = make_grid(variables_of(given, variables, start, step), start, step)
         return FunctionSamples(given, grid, progress, executor)
-    grid, table = read_table(given, variables, start, step)
+    grid, table = read_table(given, variables, start, step, boxed=True)
     listed = Samples(grid, progress)
     listed.add_table(table)
     return listed

@@ -15,6 +15,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.conversion import is_integer
 from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.moduli import reject_modulus
+from prony_exact.sampling.boxes import mapped_box, nested_box
 from prony_exact.sampling.grid import (
     Grid,
     check_dimension,
@@ -28,9 +29,12 @@ from prony_exact.sampling.values import Budget, endless, name_of, rough_bits
 
 
 def read_table(
-    samples: Any, variables: Any, start: Any, step: Any
-) -> tuple[Grid, dict[Index, Any]]:
-    """The grid, and the values as given, at indices that begin at 0 on every axis."""
+    samples: Any, variables: Any, start: Any, step: Any, boxed: bool = False
+) -> tuple[Grid, Mapping[Index, Any]]:
+    """The grid, and the values as given, at indices that begin at 0 on every axis.
+
+    If `boxed`, a large rectangular table of rationals comes as a `Box`.
+    """
     names = None if variables is None else parse_variables(variables)
     if is_endless(samples):
         raise InvalidSamples("the sequence is endless; give a slice, such as samples[:20]")
@@ -44,29 +48,36 @@ def read_table(
                 "the keys of a mapping are its indices, so `start` has no meaning; leave it out, "
                 "or give `step` too if the key α stands for the point start + step·α"
             )
-        table = _from_mapping(samples)
+        table, origin = _at_origin(_from_mapping(samples))
+    elif boxed and (box := nested_box(samples)):
+        table, origin = box, (0,) * len(box.shape)
     else:
-        table = dict(limited(_from_nested(_rows(samples, names), ()), samples))
+        table, origin = _at_origin(dict(limited(_from_nested(_rows(samples, names), ()), samples)))
+    if names is not None and len(names) != len(origin):
+        raise InvalidSamples(
+            f"{len(names)} variable(s) are named, but the samples have {len(origin)} "
+            "index(es) each; name one variable for each"
+        )
+    grid = make_grid(names or default_variables(len(origin)), start, step, origin)
+    return grid, (boxed and type(table) is dict and mapped_box(table)) or table
+
+
+def _at_origin(table: dict[Index, Any]) -> tuple[Mapping[Index, Any], Index]:
+    """The table moved so that each axis begins at 0, and where it began."""
     if not table:
         raise InvalidSamples("there are no samples; give at least one")
-    dimension = len(next(iter(table)))
     if len(lengths := set(map(len, table))) > 1:
         raise InvalidSamples(
             f"some indices have {min(lengths)} entries and others {max(lengths)}; give each "
             "sample one index for each variable (in nested lists, the same depth)"
         )
-    if names is not None and len(names) != dimension:
-        raise InvalidSamples(
-            f"{len(names)} variable(s) are named, but the samples have {dimension} "
-            "index(es) each; name one variable for each"
-        )
-    axes = list(zip(*table))
+    axes = [set(map(operator.itemgetter(j), table)) for j in range(min(lengths))]
     origin = tuple(map(min, axes))
     for k in chain(origin, map(max, axes)):
         check_index(k)
     if any(origin):
         table = {tuple(map(operator.sub, index, origin)): value for index, value in table.items()}
-    return make_grid(names or default_variables(dimension), start, step, origin), table
+    return table, origin
 
 
 def _by_own_indices(samples: Any) -> Any:
