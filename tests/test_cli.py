@@ -184,7 +184,7 @@ def test_version_and_the_examples_in_the_help(run):
     Path("table.csv").write_text("1,3,9\n2,6,18\n4,12,36\n")
     Path("decay.csv").write_text(DECAY)
     examples = re.findall(r"^  prony-exact (.*?)(?:  .*)?$", run("-h")[1], re.MULTILINE)
-    assert [run(example)[0] for example in examples] == [0] * 9
+    assert [run(example)[0] for example in examples] == [0] * 10
 
 
 def test_the_examples_in_the_manual(run):

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 from prony_exact.cli import inexact, output
 from prony_exact.cli.options import PROGRAM, build_parser, parse
-from prony_exact.cli.problem import Problem, read_problem
+from prony_exact.cli.problem import Problem, after, read_problem
+from prony_exact.cli.recurrence import Recurrence
 from prony_exact.cli.terminal import integers_of_any_length, write
 from prony_exact.errors import (
     BoundExceeded,
@@ -27,7 +28,6 @@ ANSWER, NO_ANSWER, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
 # The library's messages name Python arguments; here they are options.
 _WORDING = (
     (r'layout="[^"]*" \((--layout [^)]*)\)', r"\1"),
-    (r'layout="[^"]*", (?=--layout)', ""),
     (r", or raise `errors`|, ask for a `multiplicity`", ""),
     (r"`(bound|bases|start|step|variables)`", r"--\1"),
     (r"\b(?:use|see) (guess|correct)\b", r"use --\1"),
@@ -69,12 +69,12 @@ def _run(argv: Sequence[str]) -> int:
     if options.message:
         write(sys.stdout, options.message)
         return ANSWER
-    problem = read_problem(options)
+    description, problem = read_problem(options)
     if problem is None:
         write(sys.stderr, build_parser().format_usage().rstrip())
         return _fail(BAD_INPUT, f"error: no samples. Try '{PROGRAM} 0 1 1 2 3 5 8', or --help.")
-    if problem.description:
-        write(sys.stderr, problem.description)
+    if description:
+        write(sys.stderr, re.sub(*_WORDING[0], description))
     try:
         text, is_answer = _answer(problem, options)
     except (NotEnoughSamples, BoundExceeded, LimitExceeded, NotCertified) as error:
@@ -83,7 +83,10 @@ def _run(argv: Sequence[str]) -> int:
     return ANSWER if is_answer else NO_ANSWER
 
 
-def _answer(problem: Problem, options: Namespace) -> tuple[str, bool]:
+def _answer(problem: Problem | Recurrence, options: Namespace) -> tuple[str, bool]:
+    if isinstance(problem, Recurrence):
+        following = after(problem, options.next or 0)
+        return output.solutions(problem.solved(), following, options), True
     if options.error is not None and options.bound is not None:
         return inexact.certified(problem, options)
     if options.error is not None:

@@ -23,7 +23,9 @@ Find the exact closed form of samples of an exponential polynomial: a sum of
 terms polynomial(n) * base**n, in one variable or several.
 
 Give the samples as arguments (12, -3/4, 0.1, 1e3, 1+2i, 'sqrt(2)', NA for a
-missing one), in a FILE (list, b-file, CSV, TSV, JSON), or on standard input."""
+missing one), in a FILE (list, b-file, CSV, TSV, JSON, xlsx), or on standard
+input. Text pasted from the OEIS, LaTeX or another system is read as it is.
+Or give a linear recurrence with its initial values, and have it solved."""
 
 _EPILOG = f"""\
 examples:
@@ -34,6 +36,7 @@ examples:
   {PROGRAM} 1 4 12 32 80 --explain          the computation, step by step
   {PROGRAM} '[[1,3,9],[2,6,18],[4,12,36]]'  two variables
   {PROGRAM} 1 4 9 16 25 --guess             too few samples to be sure
+  {PROGRAM} 'a(n)=2*a(n-1)+1' 'a(0)=0'      solve a recurrence
   {PROGRAM} table.csv --layout grid --json
   {PROGRAM} decay.csv --error 1e-6 --bound 2
 
@@ -80,7 +83,8 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog=PROGRAM,
-        usage="%(prog)s [options] SAMPLE SAMPLE ...\n       %(prog)s [options] [FILE | -]",
+        usage="%(prog)s [options] SAMPLE SAMPLE ...\n       %(prog)s [options] [FILE | -]"
+        "\n       %(prog)s [options] RECURRENCE CONDITION ...",
         description=_DESCRIPTION,
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -131,7 +135,7 @@ def _split(argv: Sequence[str]) -> tuple[list[str], list[str]]:
             named.append(f"{word}={value}")
         elif name in _VALUED or name in _FLAGS or word == "-h":
             named.append("--help" if word == "-h" else word)
-        elif _OPTION.match(word):
+        elif _OPTION.match(word) and not re.match(r"-\w+[(\[_].*=", word):
             close = difflib.get_close_matches(name[:40], [*_VALUED, *_FLAGS], 1)
             hint = f"Did you mean {close[0]}?" if close else "See --help."
             raise InvalidSamples(f"unknown option {quoted(name)}. {hint}")

@@ -39,6 +39,21 @@ def answers(results: Sequence[Reconstruction], problem: Problem, options: Namesp
     return json.dumps(first | ({"alternatives": others} if options.guess else {}), indent=2)
 
 
+def solutions(results: dict[Expr, Reconstruction], problem: Problem, options: Namespace) -> str:
+    """The solution of a recurrence. In a system, each has its name."""
+    if options.json:
+        first, *others = (
+            {"unknown": str(unknown), "conditions": list(map(in_full, result.conditions))}
+            | _record(result, problem, options)
+            for unknown, result in results.items()
+        )
+        return json.dumps(first | ({"others": others} if others else {}), indent=2)
+    return "\n".join(
+        _text(result, problem, options, f"{in_full(name, options.latex)} = " * (len(results) > 1))
+        for name, result in results.items()
+    )
+
+
 def corrected(found: Correction, problem: Problem, options: Namespace) -> str:
     if not options.json:
         lines = ("% " * options.latex + line for line in table_of(found))
@@ -52,7 +67,7 @@ def corrected(found: Correction, problem: Problem, options: Namespace) -> str:
     )
 
 
-def _text(result: Reconstruction, problem: Problem, options: Namespace) -> str:
+def _text(result: Reconstruction, problem: Problem, options: Namespace, name: str = "") -> str:
     latex, lines = options.latex, []
     if options.explain:
         explanation = result.explain()
@@ -62,7 +77,7 @@ def _text(result: Reconstruction, problem: Problem, options: Namespace) -> str:
         formula, notes = in_full(result.as_expr(form=options.form or "simple"), latex), []
     else:
         formula, notes = summary.formula(sympy.sstr), summary.notes
-    lines += [formula, f"% {result.evidence}" if latex else f"  ({result.evidence})"]
+    lines += [name + formula, f"% {result.evidence}" if latex else f"  ({result.evidence})"]
     if "..." in formula:
         lines.append("  (shortened; --form simple, --latex or --json prints all of it)")
     asked = [summary.written_recurrence()] if options.recurrence else []

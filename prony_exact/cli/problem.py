@@ -6,24 +6,27 @@ import os
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Collection
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from sympy import Expr
 
 from prony_exact.algebra.indices import Index
+from prony_exact.cli.recurrence import Recurrence, is_recurrence, parse_recurrence
 from prony_exact.errors import InvalidSamples, PronyError
 from prony_exact.files import SampleFile, parse_number, parse_samples
 from prony_exact.files.numbers import quoted
-from prony_exact.files.reading import FILE_BYTES, contents
-from prony_exact.files.text import MISSING
+from prony_exact.files.reading import FILE_BYTES, OFFERS, contents
+from prony_exact.files.text import MISSING, decode
+from prony_exact.files.workbook import is_workbook
 from prony_exact.sampling.grid import Grid, default_variables, make_grid, parse_variables
 
 NEXT_VALUES = 100_000
+_RECURRENCE_BYTES = 100_000
 
-# Commas, brackets, or a space before a sign or a digit: the argument holds several samples.
-_SEVERAL = re.compile(r"^$|[,;\[\]{}\n]|[\w)]\s+[-+−]?[\w.(√]")
+# Commas, brackets, an equation, or a space before a sign or a digit: the argument is pasted text.
+_SEVERAL = re.compile(r"^$|[,;=&\[\]{}\n]|\bnp\.\w+\(|[\w)]\s+[-+−]?[\w.(√]")
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,6 @@ class Problem:
     grid: Grid
     following: list[list[Index]]
     layout: str
-    description: str
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -47,19 +49,28 @@ class Problem:
         }
 
 
-def read_problem(options: Namespace) -> Problem | None:
-    """None if there are no samples to read."""
+def read_problem(options: Namespace) -> tuple[str, Problem | Recurrence | None]:
+    """A line that says what was read, if that is worth saying; and None if there is nothing."""
     source, read = _read(options)
     if read is None:
-        return None
+        return "", None
+    if isinstance(read, Recurrence):
+        return f"Read {source} as {read.description}", read
     samples = {k if isinstance(k, tuple) else (k,): value for k, value in read.samples.items()}
     grid = _grid(read, len(next(iter(samples))), options)
     description = f"Read {source} as {read.description}" if source else ""
     if description and (options.start is not None or options.step is not None):
         axes = zip(grid.variables, grid.start, grid.step)
         places = " and ".join(f"{x} = {a} (step {h})" for x, a, h in axes)
-        description += f"; index 0 is {places}"
-    return Problem(samples, grid, _following(samples, options.next or 0), read.layout, description)
+        description, mark, offers = description.partition(OFFERS)
+        description += f"; index 0 is {places}{mark}{offers}"
+    return description, Problem(samples, grid, _following(samples, options.next or 0), read.layout)
+
+
+def after(recurrence: Recurrence, count: int) -> Problem:
+    """For printing a solution: no samples, and the indices after the initial values."""
+    grid = make_grid(recurrence.unknowns[0].args, None, None)
+    return Problem({}, grid, _following([(recurrence.last,)], count), "recurrence")
 
 
 def _grid(read: SampleFile, dimension: int, options: Namespace) -> Grid:
@@ -72,15 +83,15 @@ def _grid(read: SampleFile, dimension: int, options: Namespace) -> Grid:
     variables = default_variables(dimension) if names is None else parse_variables(names)
     if len(variables) != dimension:
         raise InvalidSamples(
-            f"--variables has {len(variables)} name(s), but the samples are {read.description}; "
-            f"give {dimension}"
+            f"--variables has {len(variables)} name(s), but the samples are "
+            f"{read.description.partition(OFFERS)[0]}; give {dimension}"
         )
     if read.step is not None:
         return make_grid(variables, read.start, read.step)
     return make_grid(variables, options.start, 1 if options.step is None else options.step)
 
 
-def _following(samples: dict[Index, Expr], count: int) -> list[list[Index]]:
+def _following(samples: Collection[Index], count: int) -> list[list[Index]]:
     """The rows past the last along the first axis, each as wide as all the samples together."""
     last, tails = max(samples)[0], sorted({index[1:] for index in samples})
     if count * len(tails) > NEXT_VALUES:
@@ -88,11 +99,16 @@ def _following(samples: dict[Index, Expr], count: int) -> list[list[Index]]:
     return [[(last + 1 + i, *tail) for tail in tails] for i in range(count)]
 
 
-def _read(options: Namespace) -> tuple[str, SampleFile | None]:
+def _read(options: Namespace) -> tuple[str, SampleFile | Recurrence | None]:
     """The name of the source, if its layout is worth reporting, and its samples."""
     words, layout = options.words, options.layout
     timed = options.error is not None and options.start is None and options.step is None
-    parsed = partial(parse_samples, layout=layout, timed=timed)
+
+    def parsed(data: bytes) -> SampleFile | Recurrence:
+        if len(data) < _RECURRENCE_BYTES and not is_workbook(data) and is_recurrence(decode(data)):
+            return parse_recurrence(decode(data), options)
+        return parse_samples(data, layout=layout, timed=timed)
+
     if words in ([], ["-"]):
         if sys.stdin is None or (not words and sys.stdin.isatty()):
             return "", None
@@ -101,12 +117,16 @@ def _read(options: Namespace) -> tuple[str, SampleFile | None]:
     if len(words) == 1 and _is_path(words[0]):
         data = contents(words[0], "Give a file, or samples such as 1 2 4 8")
         return words[0], parsed(data)
+    if is_recurrence(" ".join(words)):
+        return "the arguments", parse_recurrence("\n".join(words), options)
     cells = [word.strip().removesuffix(",") for word in words]
     if layout is None and not any(map(_SEVERAL.search, cells)):
         return "", _one_each(cells)
-    text = " ".join(words).encode(errors="replace")
+    # Within one argument, 2 Sqrt[2] is a product.
+    gap = "\t" if any("Sqrt[" in word for word in words) and "," not in "".join(words) else " "
+    text = gap.join(words).encode(errors="replace")
     try:
-        return "the arguments", parsed(text)
+        return "the arguments", parse_samples(text, layout=layout, timed=timed)
     except PronyError as error:
         raise InvalidSamples(str(error).removeprefix("Line 1: ")) from None
 
@@ -119,6 +139,8 @@ def _is_path(word: str) -> bool:
         parse_number(word)
     except PronyError:
         named = re.search(r"\.[A-Za-z]{2}\w*$", word)
+        if "\n" in word or (not named and is_recurrence(word)):
+            return False
         return bool(named or not (_SEVERAL.search(word) or re.match(r"[-+−]?[0-9]", word)))
     return False
 

@@ -5,7 +5,7 @@ The `json` module would round 0.1, refuse 3/4 and a trailing "...", and lose the
 
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from prony_exact import limits
 from prony_exact.errors import InvalidSamples, LimitExceeded
@@ -18,13 +18,16 @@ from prony_exact.files.cells import (
     without_ellipsis,
 )
 from prony_exact.files.commas import check_commas_separate, comma_in_cells
-from prony_exact.files.detection import read_cells
-from prony_exact.files.layouts import Layout
+from prony_exact.files.detection import read_cells, shape_of_lists
+from prony_exact.files.layouts import Doubt, Layout
+from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile, check_count
-from prony_exact.files.text import Line
+from prony_exact.files.text import Content, Line
 
 _CLOSING = {"[": "]", "{": "}"}
 _TOKEN = r""""[^"]*"|'[^']*'|[\[\]{},]|%s|["']"""
+_BROKEN = re.compile(r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^()]|I|Pi|[sS]qrt)")
+_PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√])")
 _PLAIN = re.compile(_TOKEN % r"""[^\[\]{},"']+""")
 _WITH_COMMAS = re.compile(_TOKEN % r"""(?:[^\[\]{},"']|(?<=[0-9]),(?=[0-9]))+""")
 
@@ -39,29 +42,20 @@ class _List:
     positions: list[int] = field(default_factory=list)
 
 
-def bracketed(lines: list[Line]) -> list[Line] | None:
-    """The lines if they are a list in brackets, without a wrapper such as Matrix(...)."""
-    (first, head), (last, _) = lines[0], lines[-1]
-    if not re.match(r"\s*(?:[\w.]*\(\s*)?[\[{(]|\s*\($", head):
-        return None
-    text = "\n".join(line.text for line in lines).strip().rstrip(";")
-    if call := re.fullmatch(r"[\w.]*\((\[.*\])\)", text, re.DOTALL):
-        text = call[1]
-    elif text[0] + text[-1] == "()" and _is_tuple(text[1:-1]):
-        text = f"[{text[1:-1]}]"
-    if text[0] not in _CLOSING:
-        return None
-    numbers = [line.number for line in lines] if first < last else [first]
-    return [Line(number, part) for number, part in zip(numbers, text.split("\n"))]
-
-
-def _is_tuple(inside: str) -> bool:
-    depth = 0
-    for bracket in re.findall(r"[()]", inside):
-        depth += 1 if bracket == "(" else -1
-        if depth < 0:
-            return False
-    return "," in inside
+def _with_products(lines: list[Line]) -> list[Line]:
+    """Between commas, 2 I and 2 Sqrt(2) are products, and a line may break within a number."""
+    whole: list[Line] = []
+    for line in lines:
+        if whole and _BROKEN.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
+            number, text = whole.pop()
+            line = Line(number, f"{text} {line.text}")
+        if doubt := re.search(r"[\w)] +[-+][0-9.*]*(?:[ijIπ√]|[pP]i|[sS]qrt)[^,\]}]*", line.text):
+            raise InvalidSamples(
+                f"Line {line.number}: {quoted(doubt[0])} may be one number or two. "
+                "Add a comma, or a space after the sign."
+            )
+        whole.append(line)
+    return [Line(number, _PRODUCT.sub("*", text)) for number, text in whole]
 
 
 def _parse(lines: list[Line], layout: Layout) -> _List:
@@ -127,8 +121,10 @@ def _leaves(node: _List, index: tuple[int, ...]) -> list[tuple[tuple[int, ...], 
     return leaves
 
 
-def read_brackets(lines: list[Line], layout: Layout, notes: list[str]) -> SampleFile:
-    root = _parse(lines, layout)
+def read_brackets(content: Content, layout: Layout) -> SampleFile:
+    lines = content.lines
+    content.skipped(content.titles)
+    root = _parse(_with_products(lines) if any("," in text for _, text in lines) else lines, layout)
     if not root.lists and layout.shape != "json" and any(", " in line.text for line in lines):
         bare = [Line(number, re.sub(r'"[^"]*"', "x", text).strip("[]{}")) for number, text in lines]
         check_commas_separate(bare, layout)
@@ -142,17 +138,20 @@ def read_brackets(lines: list[Line], layout: Layout, notes: list[str]) -> Sample
                 f"Line {cell.number}: the samples are not all nested equally deep. "
                 "Use one level of brackets for each variable."
             )
-    collector = Collector(comma_in_cells([cell for _, cell in leaves], layout), notes)
-    if depth == 2 and (layout.shape not in (None, "json") or layout.header):
-        rows: dict[int, Row] = {i: [] for i in range(leaves[-1][0][0] + 1)}
+    collector = Collector(comma_in_cells([cell for _, cell in leaves], layout), content)
+    if depth == 2:
+        rows: list[Row] = [[] for _ in range(leaves[-1][0][0] + 1)]
         for (i, _), cell in leaves:
             rows[i].append(cell)
-        table = Table([row or [Line(root.line, "")] for row in rows.values()], None, ",", [])
-        return read_cells(table, layout, collector)
+        rows = [row or [Line(root.line, "")] for row in rows]
+        if layout.shape is None and not layout.header:
+            layout = replace(layout, shape=shape_of_lists(rows, content.tuples, collector))
+        if layout.shape != "json" or layout.header:
+            return read_cells(Table(rows, None, ","), layout, collector)
+    shape = "list" if depth == 1 else "json"
     if layout.shape not in (None, "json", "list" if depth == 1 else "grid") or layout.header:
-        raise InvalidSamples(
-            f"Lists nested {depth} deep do not fit this layout. Leave the layout out."
-        )
+        cause = f"Lists nested {depth} deep do not fit this layout."
+        raise Doubt(cause, {shape: "each level of brackets is a variable"})
     for index, cell in leaves:
         collector.add(index, cell)
     if depth == 1:

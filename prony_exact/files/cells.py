@@ -9,13 +9,19 @@ from prony_exact.files.commas import check_commas_separate
 from prony_exact.files.layouts import Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import check_count
-from prony_exact.files.text import Line, kind
+from prony_exact.files.text import Content, Line, kind
 
 Row = list[Line]
 
 QUOTED = r""""[^"]*(?:""[^"]*)*"|'[^']*'|“[^”]*”"""
 VALUE_NAME = re.compile(r"values?|val|samples?|f|[a-z]\w* ?[(\[][a-z][\w, ;]{0,40}[)\]]", re.I)
 _ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.)$")
+_PLAIN = r"[-+]?[0-9]+(?:[./][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_SETTING = re.compile(
+    r"\b(?:offset|seed|rate|step|dt|order|count|length|size|year|date|version|number of \w+) *[=:]"
+    r"|[a-z]{3} +[0-9]+,? +[0-9]{4}$|[0-9]:[0-9]{2}$",
+    re.IGNORECASE,
+)
 _JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
 
@@ -24,7 +30,6 @@ class Table:
     rows: list[Row]
     header: list[str] | None
     separator: str
-    notes: list[str]
     # Only the last row ends in "...", as a wrapped list does.
     runs_on: bool = False
     # Commas have a space after them, which a spreadsheet never writes.
@@ -147,7 +152,8 @@ def check_no_gap(row: Row) -> None:
         if _ELLIPSIS.match(cell.text):
             raise InvalidSamples(
                 f"Line {cell.number}: samples follow a '...', so their indices are unknown. "
-                "Remove them, or give every sample its index."
+                "Remove them, or give every sample its index; or remove the '...' if it only "
+                "continues the line."
             )
 
 
@@ -163,10 +169,9 @@ def _rows(lines: list[Line], separator: str) -> tuple[list[Row], bool]:
     return [row for row, _ in cut if row or separator != " "], runs_on
 
 
-def split_table(
-    preamble: list[Line], lines: list[Line], comments: dict[int, str], layout: Layout
-) -> Table:
+def split_table(content: Content, layout: Layout) -> Table:
     """Split the lines into cells, and find the header among the lines above them."""
+    preamble, lines = content.titles, content.lines
     typed = any(", " in line.text for line in lines)
     if typed and all(";" not in t[:-1] for _, t in lines):
         lines = [Line(number, text.removesuffix(";")) for number, text in lines]
@@ -177,7 +182,7 @@ def split_table(
     rows, runs_on = _rows(lines, separator)
     if not any(map(filled_width, rows)):
         raise InvalidSamples("The file holds no samples: every cell is empty. Fill them in.")
-    table = Table(rows, None, separator, [], runs_on, typed)
+    table = Table(rows, None, separator, runs_on, typed)
     above = [line for line in preamble if re.search(r"\w", line.text)]
     above = [line for line in above if not re.match(r'"?sep=', line.text, re.IGNORECASE)]
     if above and (row := _as_row(above[-1], table)):
@@ -186,14 +191,33 @@ def split_table(
     elif found := _header(above, table):
         above.remove(found[0])
         table.header = found[1]
-    elif comment := comments.get(lines[0].number - 1):  # as numpy.savetxt writes a header
+    elif comment := content.comments.get(lines[0].number - 1):  # as numpy.savetxt writes a header
         names = _split(comment.strip(), separator)
         if len(names) == table.width and VALUE_NAME.fullmatch(names[-1]):
             table.header = names
-    if above:
-        more = f" and {len(above) - 1} more" if len(above) > 1 else ""
-        table.notes.append(f"skipped the line {quoted(above[0].text.strip(',;' + chr(9)))}{more}")
+    if above and not table.header:
+        _check_is_title(above[-1], table)
+    content.skipped(above)
     return table
+
+
+def _check_is_title(line: Line, table: Table) -> None:
+    """Refuse to skip a line whose numbers would make a row like those below it."""
+    text, widths = line.text.rstrip(";\t"), [filled_width(row) for row in table.rows[:2]]
+    last = re.search(rf"(?:([=:])\s*|\s)((?:{_PLAIN}[\s,;]+)*{_PLAIN})(,?)$", text[-2000:])
+    first = re.match(rf"(?![0-9]{{4}} )((?:{_PLAIN}[\s,;]+)+)([^\W\d])?", text)
+    if last and not _SETTING.search(text):
+        count = len(re.findall(_PLAIN, last[2]))
+        fits = widths[0] == count or widths == [count + 1, count + 2]
+        doubtful = (fits and (last[1] or count > 1)) or (last[3] and table.typed)
+    else:
+        count = len(re.findall(_PLAIN, first[1])) if first else 0
+        doubtful = first and widths[0] == count and (count > 1 or not first[2])
+    if doubtful and text.replace(" ", "").lower() != f"n={len(table.rows)}":
+        raise InvalidSamples(
+            f"Line {line.number}: {quoted(line.text)} may be a title, or hold the first samples. "
+            "Start it with # if it is a title, or else leave only its numbers."
+        )
 
 
 def _as_row(line: Line, table: Table) -> Row | None:
@@ -215,6 +239,8 @@ def _header(above: list[Line], table: Table) -> tuple[Line, list[str]] | None:
         while names and not names[-1]:
             names.pop()
         known = any(VALUE_NAME.fullmatch(name) for name in names)
+        if table.separator == " " and known and len(names) == width - 1 > 1:
+            names.insert(0, "")  # pandas and R print row numbers under no name
         fits = width <= len(names) <= widest or 1 < len(names) == len(table.rows[0])
         if not (fits or (known and len(names) > 1 and (width > 1 or table.separator == " "))):
             continue

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from prony_exact.errors import InvalidSamples
-from prony_exact.files.layouts import Layout, ambiguous
+from prony_exact.files.layouts import Doubt, Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.text import Line
 
@@ -32,9 +32,9 @@ def without_thin_spaces(lines: list[Line]) -> list[Line]:
     return lines if separating else closed
 
 
-def _doubt(cell: Line, words: Iterable[str], layout: Layout) -> InvalidSamples:
+def _doubt(cell: Line, words: Iterable[str]) -> Doubt:
     cause = f"Line {cell.number}: {quoted(cell.text)} is ambiguous."
-    return ambiguous(cause, {word: _READINGS[word] for word in words}, layout)
+    return Doubt(cause, {word: _READINGS[word] for word in words})
 
 
 def check_commas_separate(lines: list[Line], layout: Layout) -> None:
@@ -61,14 +61,13 @@ def check_commas_separate(lines: list[Line], layout: Layout) -> None:
         paired = all("," in text for _, text in lines) and 2 * len(tight) > len(pieces)
         doubtful = bool(layout.shape) or not paired or "thousands-comma" in fits
     if tight and fits and doubtful:
-        raise _doubt(tight[0], [*fits, "separator-comma"], layout)
+        raise _doubt(tight[0], [*fits, "separator-comma"])
     for number, text in tight:
         if match := re.search(r"(?<![0-9.])[0-9]{1,3},0[0-9]{2}(?![0-9])", text):
-            raise InvalidSamples(
+            raise Doubt(
                 f"Line {number}: {quoted(match[0])} looks like one number, but commas also "
-                "separate the numbers. Remove the commas inside numbers, or, if it is two numbers, "
-                'add separator-comma to the layout (layout="separator-comma", '
-                "--layout separator-comma)."
+                "separate the numbers. Remove the commas inside numbers.",
+                {"separator-comma": "it is two numbers"},
             )
 
 
@@ -89,10 +88,10 @@ def comma_in_cells(cells: list[Line], layout: Layout, semicolons: bool = False) 
     if grouped or (decimal and not pointed):
         return "decimal-comma"
     if pointed and (decimal or (semicolons and len(pointed) == len(marked))):
-        raise _doubt(pointed[0], both, Layout(layout.shape, layout.header, layout.row_labels))
+        raise _doubt(pointed[0], both)
     for cell in commas:
         if cell.text in english:
-            raise _doubt(cell, both, Layout(layout.shape, layout.header, layout.row_labels))
+            raise _doubt(cell, both)
     return None
 
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import VALUE_NAME, Row, Table, filled_width
-from prony_exact.files.layouts import Layout, ambiguous
+from prony_exact.files.layouts import Doubt, Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.patterns import predicts_first, runs_across_rows
 from prony_exact.files.sample_file import Collector, SampleFile
@@ -60,6 +59,23 @@ def read_cells(table: Table, layout: Layout, collector: Collector) -> SampleFile
     return read_grid(table, collector, top, side)
 
 
+def shape_of_lists(rows: list[Row], tuples: bool, collector: Collector) -> str:
+    """Lists in a list are rows, and tuples are indices and a value if they look it."""
+    indices = range(len(rows[0]) - 1)
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or not _could_be_indices(rows, indices):
+        return "json"
+    if len({tuple(cell.text for cell in row[:-1]) for row in rows}) < len(rows):
+        return "json"
+    pairs = {"columns": "each inner list is an index–value pair"} if len(indices) == 1 else _COLUMNS
+    if not tuples:
+        collector.offers |= pairs
+        return "json"
+    if not (_counts(_first_column(rows)) if len(indices) == 1 else _lists_a_region(rows, indices)):
+        raise Doubt("The tuples may be rows, or indices and a value.", _GRID | pairs)
+    collector.offers |= _GRID
+    return "columns"
+
+
 def _first_column(rows: list[Row]) -> Row:
     return [row[0] for row in rows if filled_width(row)]
 
@@ -103,12 +119,12 @@ def _is_labelled(first: Row, others: list[Row]) -> bool:
 
 def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     if table.header and len(table.header) > 1:
-        return _shape_under_header(table, table.header, layout)
+        return _shape_under_header(table, table.header)
     rows = [row for row in table.rows if filled_width(row)]
     if table.width == 1 or len(rows) == 1:
         return "list"
     if "=" in rows[0][0].text:
-        return "grid"
+        return "grid" if table.width > 2 else "b-file"
     widths = [filled_width(row) for row in rows]
     triangle = len(rows) > 2 and widths == list(range(1, len(rows) + 1))
     indices, _, _ = column_roles(table)
@@ -121,10 +137,10 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     if (table.wraps or hand_wrapped) and not triangle:
         return "list"
     if word := next((cell for cell in rows[0] if kind(cell.text) == "word"), None):
-        raise InvalidSamples(
+        raise Doubt(
             f"Line {word.number}: {quoted(word.text)} is not a number. Mend it; or, if the line is "
-            "a title, start it with #; or, if the first row and column of a grid are labels, use "
-            'layout="grid,header,row-labels" (--layout grid,header,row-labels).'
+            "a title, start it with #.",
+            {"grid,header,row-labels": "the first row and the first column are labels"},
         )
     lines = f"Lines {rows[0][0].number} to {rows[-1][0].number}"
     readings = _COLUMNS if _could_be_indices(rows, indices) and not triangle else {}
@@ -134,20 +150,20 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     paragraph = table.separator == " " and table.width >= 4 * len(rows)
     if continued or table.runs_on or ragged or paragraph or runs_across_rows(rows, collector):
         cause = f"{lines} may be one list wrapped over several lines, or the rows of a table."
-        raise ambiguous(cause, _LIST | _GRID | readings, layout)
+        raise Doubt(cause, _LIST | _GRID | readings)
     if table.separator == "," and table.width == 2 and not layout.comma and readings:
         readings = readings | {"list,decimal-comma": "each line is one number, such as 1,5"}
     if readings:
         cause = f"{lines} may be a grid, or index columns and a value column without a header."
-        raise ambiguous(cause, _GRID | readings, layout)
+        raise Doubt(cause, _GRID | readings)
     if blank := next((row for row in table.rows if not filled_width(row)), None):
         cause = f"Line {blank[0].number} has only empty cells. Remove it if it is just a gap."
-        raise ambiguous(cause, {"grid": "it is a row of missing samples"}, layout)
-    _check_no_labels(rows, layout, collector)
+        raise Doubt(cause, {"grid": "it is a row of missing samples"})
+    _check_no_labels(rows, collector)
     return "grid"
 
 
-def _shape_under_header(table: Table, header: list[str], layout: Layout) -> str:
+def _shape_under_header(table: Table, header: list[str]) -> str:
     indices, value, _ = column_roles(table)
     if not indices:
         return "list"
@@ -165,7 +181,7 @@ def _shape_under_header(table: Table, header: list[str], layout: Layout) -> str:
     labelled = {
         "grid,row-labels": "the first column is i, and the others are f(i, 0), f(i, 1), ..."
     }
-    raise ambiguous(cause, _GRID | labelled | _COLUMNS, layout)
+    raise Doubt(cause, _GRID | labelled | _COLUMNS)
 
 
 def _mostly_counts(cells: Row, least: int = 2) -> bool:
@@ -218,7 +234,7 @@ def _could_be_decimals(rows: list[Row], layout: Layout) -> bool:
     return len(set(map(len, tails))) == 1 or any(len(t) > 1 and t[0] == "0" for t in tails)
 
 
-def _check_no_labels(rows: list[Row], layout: Layout, collector: Collector) -> None:
+def _check_no_labels(rows: list[Row], collector: Collector) -> None:
     """Ask about a first row or column that counts, unless the samples next to it predict it."""
     first, column = rows[0][: filled_width(rows[0])], _first_column(rows)
     block = [[cell_at(row, j) for j in range(min(12, len(rows[-1])))] for row in rows[:12]]
@@ -236,4 +252,4 @@ def _check_no_labels(rows: list[Row], layout: Layout, collector: Collector) -> N
         readings["grid,header,row-labels"] = "the first row and the first column are labels"
     if top or side:
         where = f"Line {first[0].number}" if top else "The first column"
-        raise ambiguous(f"{where} counts up, so it may hold labels or samples.", readings, layout)
+        raise Doubt(f"{where} counts up, so it may hold labels or samples.", readings)

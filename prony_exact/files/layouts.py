@@ -1,4 +1,4 @@
-"""The words of the `layout` option, and the message that asks for one."""
+"""The words of the `layout` option, and the doubt that asks for one."""
 
 import re
 from dataclasses import dataclass
@@ -40,12 +40,18 @@ def parse_layout(text: str | None) -> Layout:
     return Layout(shape, "header" in words, "row-labels" in words, next(iter(commas), None))
 
 
-def ambiguous(cause: str, readings: dict[str, str], layout: Layout) -> InvalidSamples:
-    """The error for a file with several readings: each with the whole option that selects it."""
-    lines = [f"{cause} Say which is meant:"]
-    for words, meaning in readings.items():
-        chosen = {*words.split(","), layout.shape, layout.comma}
-        chosen |= {word for word, on in zip(LABELS, (layout.header, layout.row_labels)) if on}
-        option = ",".join(word for word in LAYOUTS if word in chosen)
-        lines.append(f'  layout="{option}" (--layout {option}): {meaning}')
-    return InvalidSamples("\n".join(lines))
+class Doubt(InvalidSamples):
+    """Text with several readings, by the words that select each. `parse_samples` tries them."""
+
+    def __init__(self, cause: str, readings: dict[str, str]) -> None:
+        super().__init__(cause)
+        self.readings = readings
+
+
+def amended(layout: Layout, words: str) -> str:
+    """The whole option: these words, and what they leave of the layout."""
+    new = parse_layout(words)
+    chosen = {new.shape or layout.shape, new.comma or layout.comma, *words.split(",")}
+    chosen |= {"header"} if layout.header else set()
+    chosen |= {"row-labels"} if layout.row_labels and "grid" in chosen else set()
+    return ",".join(word for word in LAYOUTS if word in chosen)

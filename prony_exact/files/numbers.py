@@ -23,8 +23,7 @@ IRRATIONAL_NESTING = 6
 PLAIN_SIGNS = str.maketrans(
     "−–‒‐‑﹣－＋×·⋅∗÷⁄∕．０１２３４５６７８９", "-------+****///.0123456789"
 )
-_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_DECIMAL}|sqrt|Sqrt|pi|Pi|\*\*|\S")
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _INTEGER = re.compile(r"-?[0-9]+")
 _CONSTANTS = dict.fromkeys(("i", "I"), sympy.I) | dict.fromkeys(("pi", "Pi", "π"), sympy.pi)
 _ROOTS = ("sqrt", "Sqrt", "√")
@@ -46,8 +45,8 @@ def parse_sized(text: str) -> tuple[sympy.Expr, int]:
     if len(text) < 600 and _INTEGER.fullmatch(text):
         integer = int(text)
         return sympy.Integer(integer), integer.bit_length()
-    value = _Parser(text).parse()
-    return _as_expr(value.number), value.bits
+    value = Parser(text).parse()
+    return as_expr(value.number), value.bits
 
 
 def quoted(text: str) -> str:
@@ -55,13 +54,13 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else f"{text[:30]}…{text[-7:]}")
 
 
-class _Value(NamedTuple):
+class Value(NamedTuple):
     number: fmpq | sympy.Expr
     bits: int
     nesting: int = 0
 
 
-def _as_expr(number: fmpq | sympy.Expr) -> sympy.Expr:
+def as_expr(number: fmpq | sympy.Expr) -> sympy.Expr:
     if not isinstance(number, fmpq):
         return number
     if number.q == 1:
@@ -69,21 +68,24 @@ def _as_expr(number: fmpq | sympy.Expr) -> sympy.Expr:
     return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
 
 
-def _is_zero(value: _Value) -> bool:
+def _is_zero(value: Value) -> bool:
     if isinstance(value.number, fmpq) or value.bits > 64:
         return bool(value.number == 0)
     return bool(value.number.expand() == 0)
 
 
-class _Parser:
+class Parser:
+    TOKEN = re.compile(rf"{DECIMAL}|sqrt|Sqrt|pi|Pi|\*\*|\S")
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens: list[str] = []
+        self.previous = ""
         self.depth = 0
         self.radicand_bits = 0
 
-    def parse(self) -> _Value:
-        for match in _TOKEN.finditer(self.text.translate(PLAIN_SIGNS)):
+    def parse(self) -> Value:
+        for match in self.TOKEN.finditer(self.text.translate(PLAIN_SIGNS)):
             self.tokens.append(match[0])
             if len(self.tokens) > TOKENS:
                 raise self.too_large(f"it has more than {TOKENS} parts")
@@ -104,7 +106,7 @@ class _Parser:
         if bits > limit:
             raise self.too_large(f"it needs more than {limit:,} bits")
 
-    def sized(self, number: fmpq | sympy.Expr, estimate: int = 0, nesting: int = 0) -> _Value:
+    def sized(self, number: fmpq | sympy.Expr, estimate: int = 0, nesting: int = 0) -> Value:
         if not isinstance(number, fmpq) and number.is_Rational:
             number = fmpq(number.p, number.q)
         rational = isinstance(number, fmpq)
@@ -112,34 +114,48 @@ class _Parser:
         self.check(bits, rational)
         if nesting > IRRATIONAL_NESTING and not rational:
             raise self.too_large(f"roots and powers are nested more than {IRRATIONAL_NESTING} deep")
-        return _Value(number, bits, 0 if rational else nesting)
+        return Value(number, bits, 0 if rational else nesting)
 
     def peek(self) -> str:
         return self.tokens[-1] if self.tokens else ""
 
     def take(self, *choices: str) -> str:
-        return self.tokens.pop() if self.peek() in choices else ""
+        return self.pop() if self.peek() in choices else ""
 
-    def sum(self) -> _Value:
+    def pop(self) -> str:
+        self.previous = self.tokens.pop()
+        return self.previous
+
+    def factor_follows(self) -> bool:
+        """Whether a product without a sign goes on, as in 2i or 2√3."""
+        return self.peek() in (*_CONSTANTS, *_ROOTS, "j", "J")
+
+    def factor(self) -> Value:
+        return Value(sympy.I, 1) if self.take("j", "J") else self.signed()
+
+    def unit_follows(self) -> bool:
+        """Whether what follows a power may be meant as part of its exponent."""
+        return self.peek() in ("i", "I", "j", "J")
+
+    def sum(self) -> Value:
         value = self.product()
         while operator := self.take("+", "-"):
             value = self.combine(value, operator, self.product())
         return value
 
-    def product(self) -> _Value:
+    def product(self) -> Value:
         value, operator = self.signed(), "*"
         while True:
-            if self.peek() in (*_CONSTANTS, *_ROOTS, "j", "J"):
+            if self.factor_follows():
                 if operator == "/":
                     raise self.invalid("it can be read in two ways, so add * or parentheses")
-                factor = _Value(sympy.I, 1) if self.take("j", "J") else self.signed()
-                value = self.combine(value, "*", factor)
+                value = self.combine(value, "*", self.factor())
             elif operator := self.take("*", "/"):
                 value = self.combine(value, operator, self.signed())
             else:
                 return value
 
-    def signed(self) -> _Value:
+    def signed(self) -> Value:
         self.depth += 1
         if self.depth > NESTING:
             raise self.too_large(f"it is nested more than {NESTING} deep")
@@ -150,14 +166,14 @@ class _Parser:
             value = self.atom()
             if self.take("^", "**"):
                 value = self.power(value, self.signed().number)
-                if self.peek() in ("i", "I", "j", "J"):
+                if self.unit_follows():
                     raise self.invalid("it can be read in two ways, so add * or parentheses")
         self.depth -= 1
         return value
 
-    def atom(self) -> _Value:
+    def atom(self) -> Value:
         if root := self.take(*_ROOTS):
-            if self.peek() in _ROOTS or (root != "√" and self.peek() != "("):
+            if self.peek() in _ROOTS or (root != "√" and self.peek() not in ("(", "[")):
                 raise self.invalid("write a root as sqrt(2) or √2")
             return self.power(self.atom(), fmpq(1, 2))
         if self.take("("):
@@ -166,30 +182,30 @@ class _Parser:
                 raise self.invalid() if self.tokens else self.invalid("a ')' is missing")
             return value
         if name := self.take(*_CONSTANTS):
-            return _Value(_CONSTANTS[name], 2)
+            return Value(_CONSTANTS[name], 2)
         if not re.match(r"\.?[0-9]", self.peek()):
             raise self.invalid()
-        mantissa, _, exponent = self.tokens.pop().lower().partition("e")
+        mantissa, _, exponent = self.pop().lower().partition("e")
         whole, _, fraction = mantissa.partition(".")
         self.check(3 * max(len(mantissa), len(exponent)))
         shift = fmpz(exponent.lstrip("+") or "0") - len(fraction)
         self.check(3 * abs(shift))
         return self.sized(fmpz(whole + fraction) * fmpq(10) ** int(shift))
 
-    def combine(self, left: _Value, operator: str, right: _Value) -> _Value:
+    def combine(self, left: Value, operator: str, right: Value) -> Value:
         a, b = left.number, right.number
         bits = left.bits + right.bits + 1
         if operator == "/" and _is_zero(right):
             raise self.invalid("it divides by zero")
         if not (isinstance(a, fmpq) and isinstance(b, fmpq)):
             self.check(bits, rational=False)
-            a, b = _as_expr(a), _as_expr(b)
+            a, b = as_expr(a), as_expr(b)
         nesting = max(left.nesting, right.nesting + (operator == "/"))
         if operator in "+-":
             return self.sized(a + b if operator == "+" else a - b, bits, nesting)
         return self.sized(a * b if operator == "*" else a / b, bits, nesting)
 
-    def power(self, base: _Value, exponent: fmpq | sympy.Expr) -> _Value:
+    def power(self, base: Value, exponent: fmpq | sympy.Expr) -> Value:
         if not isinstance(exponent, fmpq):
             raise self.invalid("an exponent must be rational")
         number = base.number
@@ -207,4 +223,4 @@ class _Parser:
             raise self.too_large(f"it has more than {RADICAND_BITS:,} bits under roots")
         bits = base.bits * int(abs(exponent.p))
         self.check(bits, rational=False)
-        return self.sized(_as_expr(number) ** _as_expr(exponent), bits, base.nesting + 1)
+        return self.sized(as_expr(number) ** as_expr(exponent), bits, base.nesting + 1)

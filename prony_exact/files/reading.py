@@ -1,32 +1,33 @@
 """The two entry points: a path, or the bytes of a file."""
 
 import os
-import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy
 
-from prony_exact.errors import InvalidSamples, LimitExceeded
-from prony_exact.files.brackets import bracketed, read_brackets
+from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
+from prony_exact.files.brackets import read_brackets
 from prony_exact.files.cells import split_table
-from prony_exact.files.commas import comma_in_cells, without_thin_spaces
+from prony_exact.files.commas import comma_in_cells
 from prony_exact.files.detection import read_cells
-from prony_exact.files.layouts import parse_layout
+from prony_exact.files.layouts import Doubt, Layout, amended, parse_layout
 from prony_exact.files.numbers import quoted
+from prony_exact.files.pasted import unwrap
 from prony_exact.files.sample_file import Collector, SampleFile
-from prony_exact.files.text import Line, content_lines, decode, split_preamble
+from prony_exact.files.text import Content, decode
 from prony_exact.files.times import read_timed
+from prony_exact.files.workbook import is_workbook, workbook_text
 
 FILE_BYTES = 2**28
-
-# The name before a list, as in "a = [1, 2]" or "Fibonacci: 0, 1, 1".
-_NAME = re.compile(r"[^\W\d][\w ()]{0,60}(?:(?::=|[:=]) *(?=[\[{(])|(?::=|:| =) +)")
+OFFERS = ". For another reading:"
 
 
 def read_samples(
     path: str | os.PathLike[str], *, layout: str | None = None
 ) -> dict[Any, sympy.Expr]:
-    """The exact samples in a list, b-file, CSV, TSV or JSON file, as a mapping for `reconstruct`.
+    """The exact samples in a text file or a workbook, as a mapping for `reconstruct`.
 
     Raises `InvalidSamples` for a file that cannot be read, or has several likely readings.
     `layout` settles what the file leaves open; the error for such a file lists the choices.
@@ -66,28 +67,70 @@ def parse_samples(data: bytes, *, layout: str | None = None, timed: bool = False
         raise InvalidSamples(f"The data must be bytes, not {type(data).__name__}. Encode it.")
     if len(data) > FILE_BYTES:
         raise LimitExceeded(f"The file is larger than {FILE_BYTES >> 20} MiB. Keep its first part.")
-    lines, comments = content_lines(decode(data))
-    preamble, lines = split_preamble(lines)
-    if not lines:
+    text, notes = workbook_text(data, FILE_BYTES) if is_workbook(data) else (None, [])
+    text = decode(data if text is None else text.encode())
+
+    def read(layout: Layout) -> tuple[SampleFile, dict[str, str]]:
+        content = unwrap(text, layout)
+        content.notes += notes
+        return _read(content, layout, timed), content.offers
+
+    failures: list[PronyError] = []
+    try:
+        file, offers = read(settled)
+    except Doubt as doubt:
+        if options := "".join(_working(read, settled, doubt.readings, failures)):
+            raise InvalidSamples(f"{doubt} Say which is meant:{options}") from None
+        others = (f" Read otherwise: {error}" for error in failures if str(error) != str(doubt))
+        raise InvalidSamples(f"{doubt}{next(others, '')}") from None
+    if options := "".join(_working(read, settled, offers, failures)):
+        return replace(file, description=file.description + OFFERS + options)
+    return file
+
+
+def _working(
+    read: Callable[[Layout], object],
+    layout: Layout,
+    readings: dict[str, str],
+    failures: list[PronyError],
+    depth: int = 2,
+) -> Iterator[str]:
+    """A line for each reading that succeeds. No other message names a layout to use."""
+    for words, meaning in readings.items():
+        option = amended(layout, words)
+        try:
+            read(chosen := parse_layout(option))
+        except PronyError as error:
+            if isinstance(error, Doubt) and depth:
+                further = {
+                    more: f"{meaning}; {detail}"
+                    for more, detail in error.readings.items()
+                    if {*amended(chosen, more).split(",")} > {*option.split(",")}
+                }
+                yield from _working(read, chosen, further, failures, depth - 1)
+            failures.append(error)
+        else:
+            yield f'\n  layout="{option}" (--layout {option}): {meaning}'
+
+
+def _read(content: Content, layout: Layout, timed: bool) -> SampleFile:
+    if not content.lines:
         cause = "it is empty or all comments"
-        if preamble:
-            cause = f"line {preamble[-1].number}, {quoted(preamble[-1].text)}, is not numbers"
+        if content.titles:
+            number, text = content.titles[-1]
+            cause = f"line {number}, {quoted(text)}, is not numbers"
         raise InvalidSamples(f"The file holds no samples: {cause}. Write them like 1, 2, 4, 8.")
-    lines = without_thin_spaces(lines)
-    if (name := _NAME.match(lines[0].text)) and not any(_NAME.match(t) for _, t in lines[1:]):
-        lines[0] = Line(lines[0].number, lines[0].text[name.end() :])
-    if nested := bracketed(lines):
-        notes = [f"skipped the line {quoted(line.text)}" for line in preamble[:1]]
-        return read_brackets(nested, settled, notes)
-    if settled.shape == "json":
-        raise InvalidSamples(
-            f"Line {lines[0].number} does not open a list with '[', so the file is not JSON. "
-            "Leave the layout out."
+    if content.nested:
+        return read_brackets(content, layout)
+    if layout.shape == "json":
+        raise Doubt(
+            f"Line {content.lines[0].number} does not open a list with '[', so it is not JSON.",
+            {"list": "one sequence", "columns": "index columns", "grid": "a grid"},
         )
-    table = split_table(preamble, lines, comments, settled)
+    table = split_table(content, layout)
     cells = [cell for row in table.rows for cell in row]
-    comma = comma_in_cells(cells, settled, semicolons=table.separator == ";")
-    may_have_times = timed and settled.shape in (None, "columns", "b-file")
-    if may_have_times and (read := read_timed(table, Collector(comma, table.notes))):
+    comma = comma_in_cells(cells, layout, semicolons=table.separator == ";")
+    may_have_times = timed and layout.shape in (None, "columns", "b-file")
+    if may_have_times and (read := read_timed(table, Collector(comma, content))):
         return read
-    return read_cells(table, settled, Collector(comma, table.notes))
+    return read_cells(table, layout, Collector(comma, content))

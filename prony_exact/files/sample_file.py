@@ -11,8 +11,9 @@ import sympy
 from prony_exact import limits
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
 from prony_exact.files.commas import with_decimal_point
+from prony_exact.files.layouts import Doubt
 from prony_exact.files.numbers import parse_sized, quoted
-from prony_exact.files.text import MISSING, Line
+from prony_exact.files.text import MISSING, Content, Line, unnamed
 
 # Valid arithmetic that a file is more likely to mean otherwise.
 _LOOKALIKE = re.compile(r"(?P<bracketed>\([0-9.,]+\))|[0-9]+(?:-[0-9]+){1,2}|[0-9]+/[0-9]+/[0-9]+")
@@ -39,9 +40,10 @@ class SampleFile:
 class Collector:
     """Parses cells, and keeps the samples within the limits and free of conflicts."""
 
-    def __init__(self, comma: str | None, notes: Sequence[str] = ()) -> None:
-        self.comma = comma
-        self.notes = [*notes, comma.replace("-", " ") + "s"] if comma else [*notes]
+    def __init__(self, comma: str | None, content: Content | None = None) -> None:
+        content = content or Content([])
+        self.comma, self.start, self.offers = comma, content.start, content.offers
+        self.notes = content.notes + ([comma.replace("-", " ") + "s"] if comma else [])
         self.cells: dict[tuple[int, ...], tuple[Line, sympy.Expr]] = {}
         self.missing = 0
         self.bits = 0
@@ -72,7 +74,7 @@ class Collector:
             return plain
         if not cell.text:
             raise InvalidSamples(f"Line {cell.number}: an index is empty. Fill it in.")
-        value = self.number(Line(cell.number, cell.text.removesuffix(":")))
+        value = self.number(Line(cell.number, unnamed(cell.text)))
         if not value.is_Integer:
             raise InvalidSamples(
                 f"Line {cell.number}: the index {quoted(cell.text)} is not an integer. "
@@ -93,6 +95,8 @@ class Collector:
             raise LimitExceeded(
                 f"Line {cell.number}: more than {limits.VARIABLES} indices. Is the file a grid?"
             )
+        if self.start is not None:
+            index = (self.start + index[0], *index[1:])
         check_count(len(self.cells) + 1)
         value = self.number(cell)
         first, known = self.cells.setdefault(index, (cell, value))
@@ -107,6 +111,12 @@ class Collector:
     ) -> SampleFile:
         if not self.cells:
             raise InvalidSamples("The file holds no samples: every value is empty. Fill them in.")
+        if self.start is not None and layout != "list":
+            raise Doubt(
+                f"The text gives one first index, {self.start}, but a table follows. Remove one.",
+                {"list": "it is one sequence, read line after line"},
+            )
+        indexed |= self.start is not None
         low, high = (_key(tuple(map(end, zip(*self.cells)))) for end in (min, max))
         count = len(self.cells)
         extent = f"{count} samples at indices {low} to {high}"

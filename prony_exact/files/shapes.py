@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import VALUE_NAME, Row, Table, filled_width
+from prony_exact.files.layouts import Doubt
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile
-from prony_exact.files.text import Line, kind
+from prony_exact.files.text import Line, kind, unnamed
 
 _INTEGER_LIKE = re.compile(r"[-+]?[0-9]{1,12}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,2})?")
 _REMARK_NAME = re.compile(r"(?:note|comment|remark)s?", re.IGNORECASE)
@@ -15,17 +16,13 @@ _REMARK_NAME = re.compile(r"(?:note|comment|remark)s?", re.IGNORECASE)
 
 def label(text: str) -> int | None:
     """The integer that a label such as 3, 3.0e+00 or k=3 seems to be."""
-    text = _unnamed(text)
+    text = unnamed(text)
     if not _INTEGER_LIKE.fullmatch(text):
         return None
     if text.isdigit():
         return int(text)
     value = Fraction(text.replace(",", "."))
     return int(value) if value.denominator == 1 else None
-
-
-def _unnamed(text: str) -> str:
-    return text.rpartition("=")[2].strip().removesuffix(":")
 
 
 def cell_at(row: Row, column: int) -> Line:
@@ -89,10 +86,10 @@ def read_columns(table: Table, collector: Collector, b_file: bool = False) -> Sa
             "that holds a comma, or name every column."
         )
     if not indices or (b_file and len(indices) > 1):
-        raise InvalidSamples(
+        raise Doubt(
             f"Line {max(rows, key=filled_width)[0].number} has {table.width} cell(s), but this "
-            f"layout needs {'one index' if b_file else 'indices'} and then a value on each line. "
-            'For values alone, use layout="list" (--layout list).'
+            f"layout needs {'one index' if b_file else 'indices'} and then a value on each line.",
+            {"list": "the file holds values alone"},
         )
     if names and indices[0] < value < indices[-1]:
         raise InvalidSamples(
@@ -118,10 +115,7 @@ def read_columns(table: Table, collector: Collector, b_file: bool = False) -> Sa
 def read_grid(table: Table, collector: Collector, top: Row | None, side: bool) -> SampleFile:
     """Read a grid. `top` labels its columns; with `side`, each row starts with its label."""
     rows = [row for row in table.rows if filled_width(row) or not side]
-
-    def index(cell: Line) -> int:
-        return collector.index(Line(cell.number, _unnamed(cell.text)))
-
+    index = collector.index
     columns = None if top is None else [index(cell) for cell in top[side : filled_width(top)]]
     width = table.width - side
     if top and columns is not None and len(columns) < width:

@@ -3,13 +3,20 @@
 import codecs
 import re
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from prony_exact import limits
 from prony_exact.errors import InvalidSamples, LimitExceeded
-from prony_exact.files.numbers import PLAIN_SIGNS
+from prony_exact.files.numbers import PLAIN_SIGNS, quoted
 
 MISSING = frozenset({"", "?", "na", "n/a", "#n/a", "nan", "null", "none"})
+# What makes a list or a matrix of its argument, and computes nothing.
+CONTAINER = (
+    r"(?:c|(?i:[\w.]{0,30}(?:array|matrix|tensor|list|tuple|deque|series|frame|sequence|values"
+    r"|vector|vec|vecsmall|mat|col))(?:\[\w+\])?)"
+)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,15 +30,48 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?!N/A|[A-Z/0]{3,9}[!?]|#+[,;\t])|//)|^ *(?:%|```|~~~)")
 _RULE = re.compile(r"(?=[-=_\s|:+]*?[-=_]{3})[-=_\s|:+]*")
 _NUMERIC = re.compile(
-    r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"
+    r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:exp|log|ln|sin|cos)[(\[]-?(?:[0-9.]+[)\]]|pi)"
+    r"|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"
     r"|[-+(]+(?:i|pi|π)\b|(?:i|pi|π)[-+*/](?:i|pi|π)\b",
     re.IGNORECASE,
+)
+# A list, also after a name; or a row after a label such as n=0.
+_OPENS_DATA = re.compile(
+    r"^\s*(?:[\[{]|[\w.]*\(\[|[A-Za-z]=-?[0-9]+[\s,;]+[-+]?[0-9.]+(?:[,;]|\S*$))"
+    rf"|(?:^|[=:]|<-)\s*(?:{CONTAINER}\(\s*-?[0-9]|(?:[\w.]*\()?[\[{{]\s*(?:$|[-0-9\[{{]))"
 )
 
 
 class Line(NamedTuple):
     number: int
     text: str
+
+
+@dataclass
+class Content:
+    """The lines of a text, and what is known of them before they are read."""
+
+    lines: list[Line]
+    comments: dict[int, str] = field(default_factory=dict)
+    titles: list[Line] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Other readings worth a mention, by the words of their layout.
+    offers: dict[str, str] = field(default_factory=dict)
+    # The index of a list's first sample.
+    start: int | None = None
+    # Whether the lines are a list in brackets, and whether its rows were tuples.
+    nested: bool = False
+    tuples: bool = False
+
+    def has(self, pattern: str) -> bool:
+        """Whether a line near either end matches: wrapping shows there, and files may be long."""
+        return any(re.search(pattern, text) for _, text in self.lines[:200] + self.lines[-2:])
+
+    def skipped(self, titles: list[Line]) -> None:
+        if titles:
+            first = quoted(titles[0].text.strip(",;\t"))
+            more = f" and {len(titles) - 1} more" if titles[1:] else ""
+            self.notes.append(f"skipped the line {first}{more}")
 
 
 def decode(data: bytes) -> str:
@@ -47,20 +87,24 @@ def decode(data: bytes) -> str:
     text = text.removesuffix("\x1a")
     if _CONTROL.search(text) or data.startswith(b"%PDF"):
         raise InvalidSamples(
-            "The file is not text (a workbook, an archive, or cut short?). "
-            "Save the samples as CSV or plain text."
+            "The file is not text (an old workbook, an archive, or cut short?). "
+            "Save the samples as CSV, plain text or .xlsx."
         )
     return text if text.isascii() else _INVISIBLE.sub("", text).translate(PLAIN_SIGNS)
 
 
-def content_lines(text: str) -> tuple[list[Line], dict[int, str]]:
-    """The lines that hold something, without comments; and the comments by line number."""
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     limit = limits.SAMPLES
     breaks = max(text.count("\n"), text.count("\r"))
     if breaks > 4 * limit or (breaks > limit and len(re.findall(r"\S[\r\n]", text)) > limit + 100):
         raise LimitExceeded(f"The file has more than {limit:,} lines. Keep its first part.")
+    return enumerate(re.split("\r{0,2}\n|[\r\x85\u2028]", text), 1)
+
+
+def content_lines(text: str) -> tuple[list[Line], dict[int, str]]:
+    """The lines that hold something, without comments; and the comments by line number."""
     lines, comments = [], {}
-    for number, line in enumerate(re.split("\r{0,2}\n|[\r\x85\u2028]", text), 1):
+    for number, line in numbered_lines(text):
         if comment := _COMMENT.search(line):
             line, comments[number] = line[: comment.start()].rstrip(), line[comment.end() :]
         # Tabs alone are a row of empty cells.
@@ -78,14 +122,23 @@ def kind(token: str) -> str:
     return "word" if any(map(str.isalpha, token)) else "either"
 
 
+def are_numbers(text: str) -> bool:
+    """Whether the text looks like a row of numbers or missing samples."""
+    tokens = re.findall(r"""[^\s,;"]+""", text[:2000])
+    return bool(tokens) and "word" not in map(kind, tokens) and not re.search(r"[\[{:]", text)
+
+
+def unnamed(label: str) -> str:
+    """The 3 of k=3 or 3:."""
+    return label.rpartition("=")[2].strip().removesuffix(":")
+
+
 def _is_prose(text: str) -> bool:
     tokens = re.findall(r"""[^\s,;|"']+""", text[:2000])
     if not tokens:
         return '""' not in text or text.count('"') > 2
     count = Counter(map(kind, tokens))
-    if re.match(r"\s*(?:[\[{]|[\w.]*\(\[)", text) or re.search(
-        r"[=:]\s*(?:[\w.]*\()?[\[{]\s*(?:$|[-0-9\[{])", text
-    ):
+    if _OPENS_DATA.search(text[:2000]):
         return False
     if kind(tokens[0]) == "number":
         # "3 term recurrence" is a title; "3,x,y" is a row with mistakes.

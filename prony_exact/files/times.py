@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from sympy import Expr, Rational
 
-from prony_exact.errors import InvalidSamples, PronyError
+from prony_exact.errors import PronyError
 from prony_exact.files.cells import Table, filled_width
+from prony_exact.files.layouts import Doubt
 from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.shapes import cell_at
 
@@ -40,9 +41,10 @@ def read_timed(table: Table, collector: Collector) -> SampleFile | None:
         )
         return replace(read, start=times[0], step=step)
     if uneven:
-        raise InvalidSamples(
+        raise Doubt(
             f"Lines {rows[0][0].number} to {rows[-1][0].number}: the times in the first column "
-            "are not evenly spaced. Resample them, or give --layout grid if they are samples."
+            "are not evenly spaced. Resample them.",
+            {"grid": "they are samples too"},
         )
     return None
 

@@ -1,0 +1,24 @@
+"""The one step before the reader: take off what other systems wrap around their numbers.
+
+Each part rewrites the lines that it knows as a plain list or table, and leaves all others alone.
+"""
+
+from prony_exact.files.layouts import Layout
+from prony_exact.files.pasted import consoles, labels, latex, literals, oeis
+from prony_exact.files.text import Content, content_lines, split_preamble
+
+
+def unwrap(text: str, layout: Layout) -> Content:
+    if entry := oeis.entry(text):
+        return entry
+    content = Content(*content_lines(consoles.uncommented(text)))
+    consoles.take_output(content)
+    latex.take_off(content)
+    literals.respell(content)
+    consoles.join_columns(content)
+    labels.take_equations(content)
+    labels.take_rows(content, layout)
+    labels.drop_units(content)
+    content.titles, content.lines = split_preamble(content.lines)
+    literals.take_list(content, layout)
+    return content

@@ -1,0 +1,192 @@
+"""Labels beside the numbers: a(1) = 2, the labels of rows, and units."""
+
+import re
+from itertools import pairwise
+
+from prony_exact.errors import InvalidSamples
+from prony_exact.files.cells import split_at_spaces
+from prony_exact.files.layouts import Layout
+from prony_exact.files.numbers import quoted
+from prony_exact.files.pasted.consoles import matrix
+from prony_exact.files.text import Content, Line, are_numbers, kind, split_preamble
+
+_INTEGER = r"-?[0-9]{1,12}"
+_INDEX = rf" *{_INTEGER}(?: *(?:,|\]\[) *{_INTEGER})* *"
+_KEY = re.compile(
+    rf"(?<![\w.])([^\W\d_]+)(_?\({_INDEX}\)|\[{_INDEX}\]|_\{{{_INDEX}\}}|_{_INTEGER}|[₀-₉]+"
+    r"|(?<!\w\w)[0-9]{1,4}) *(?::=|==?|->|→|:)\s*"
+)
+_DICTIONARY_KEY = re.compile(rf"(?:^|(?<=[{{|,])) *()({_INTEGER}|\({_INDEX}\)) *(?::|->)\s*")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_DOTS = r"(?:\.{2,}|…|⋮|⋯|\. \. \.|etc\.?)"
+_ROW = re.compile(
+    rf"(?:(?:[Rr]ow +)?([A-Za-z]) *= *|([Rr]ow) +)?({_INTEGER})"
+    r"(?: *\||:(?!\S)|(?(1) *:|(?(2) *:|(?!))))([^|:]*)"  # 12:30 is no label
+    rf"|\[ *({_INTEGER})\]:?(\s[^\[\]]*)"
+)
+_CORNER = re.compile(
+    r"(?:\[?([A-Za-z]) ?[\\/] ?([A-Za-z])\]? *[|:]?|([A-Za-z])? *\||(?=[A-Za-z] *[=:]))"
+    rf"(\s*(?:([A-Za-z]) *[=:] *)?\[?{_INTEGER}\b[^|]*)"
+)
+_UNIT = r"[kMGcmµμunp]?(?:[smgAVWJNKLΩ]|Hz|Pa|mol|eV)|°[CF]?|%|min|h|sec|rad|deg|dB|a\.u\.|USD|EUR"
+_UNITS = re.compile(
+    rf"[(\[](?:1|[-%]?|(?:1/)?[^\W\d].*|°.*)[)\]]|-*"
+    rf"|(?:1/)?(?:(?:{_UNIT})(?:\^?-?[0-9²³])?[/* ]?){{1,4}}"
+    r"|(?:unit|count|second|day|year|volt|meter|metre)s?"
+)
+
+
+def take_equations(content: Content) -> None:
+    """Lines such as a(1) = 2, or a dictionary, become index columns."""
+    if not content.has("[=:→]|->"):
+        return
+    lines = content.lines
+    for first, (_, text) in enumerate(lines):
+        opening = re.match(r"(?:\w+ *= *)?(?:(\{|<\|)|\[)\s*|", text)
+        assert opening
+        head = text[opening.end() :] or "".join(line.text for line in lines[first + 1 : first + 2])
+        key = _DICTIONARY_KEY if opening[1] and _DICTIONARY_KEY.match(head) else _KEY
+        if key.match(head) and are_numbers(key.sub(" ", head).rstrip("]}|>").replace("and", "")):
+            break
+        if not _is_title(lines[first]):
+            return
+    else:
+        return
+    rest = [Line(lines[first].number, text[opening.end() :]), *lines[first + 1 :]]
+    if opening[0]:
+        rest[-1] = Line(rest[-1].number, re.sub(r"(?:[\]}]|\|>);?$", "", rest[-1].text))
+    entries, bare = [], []
+    for number, text in rest:
+        before, *parts = key.split(text)
+        if re.sub(rf"{_DOTS}|[\s,;]", "", before):
+            bare.append(Line(number, before))
+        for name, index, value in zip(*[iter(parts)] * 3):
+            value = re.sub(rf"(?:[\s,;]|\band\b|(?<![0-9]){_DOTS})*$", "", value)
+            indices = re.findall(_INTEGER, index.translate(_SUBSCRIPTS))
+            entries.append((number, name, indices, re.sub(r"(?<=[^.])\.$", "", value)))
+    number, name, indices, value = entries[0]
+    values = [entry[3] for entry in entries]
+    below = [re.findall(r"[^\s,;]+", line.text) for line in bare]
+    repeated = bool(below) and below[0][: len(values)] == values
+    if repeated and len(below[0]) > len(values):
+        return  # a title that quotes the first samples
+    alone = len(entries) == len(indices) == 1
+    if alone and not re.match(r"\w+\(.*\) *=", rest[0].text) and re.search(r"[\s,]", value):
+        return  # a name, as in x1 = 1, 2, 4
+    wrapped = re.search(r"[\s,]", value) or rest[0].text.endswith(",")
+    if alone and (wrapped or (not repeated and {*map(len, below)} == {1})):
+        content.lines = [*lines[:first], Line(number, key.sub("", rest[0].text)), *rest[1:]]
+        content.start = int(indices[0])
+        content.notes.append(f"counted on from {name}({indices[0]})")
+        return
+    if bare:
+        raise InvalidSamples(
+            f"Line {bare[0].number} has no index, but line {number} has. Give every sample its "
+            f"index; or, if line {number} is a title, start it with #."
+        )
+    if other := next((e for e in entries if (e[1], len(e[2])) != (name, len(indices))), None):
+        raise InvalidSamples(
+            f"Line {other[0]}: {other[1]}({', '.join(other[2])}) is not of the same sequence as "
+            f"{name}({', '.join(indices)}). Give one sequence."
+        )
+    count = len(indices)
+    names = ["n", "k"][:count] if count < 3 else [f"n{j + 1}" for j in range(count)]
+    header = Line(number, f"|{'|'.join(names)}|value|")
+    content.lines = [header, *(Line(k, f"|{'|'.join(i)}|{x}|") for k, _, i, x in entries)]
+    content.skipped(lines[:first])
+
+
+def take_rows(content: Content, layout: Layout) -> None:
+    """Rows after labels such as n=2:, 2 | or [2] become a labelled grid, or R's wrapped list."""
+    if not content.has(r"^[^|:]*[|:][^|:]*$|^\[ *-?[0-9]+\]:?\s"):
+        return
+    lines = [x for x in content.lines if not re.fullmatch(rf"(?:{_DOTS}|[\s|:.;])+", x.text)]
+    if len(lines) == 2 and all(re.fullmatch(r"[A-Za-z][^|=]*\|[^|]*", x.text) for x in lines):
+        content.lines = [Line(k, text.replace("|", " ")) for k, text in lines]  # n above a(n)
+        return
+    starts = (x for x in lines if _is_row(x) or not (_is_title(x) or _CORNER.fullmatch(x.text)))
+    if not ((line := next(starts, None)) and (match := _is_row(line))):
+        return
+    first = lines.index(line)
+    corner = _CORNER.fullmatch(lines[first - 1].text) if first else None
+    above, rows = lines[: first - bool(corner)], lines[first:]
+    matches = [found for row in rows if (found := _ROW.fullmatch(row.text))]
+    labels = [int(found[3] or found[5]) for found in matches]
+    texts = [found[4] or found[6] or "" for found in matches]
+    bodies = [re.sub(r"(?:\s+\.)*\s*;?$", "", text).strip(" ") for text in texts]
+    spaced = any(len(split_at_spaces(re.sub(r",\s*", ",", body))) > 1 for body in bodies)
+    cells = [split_at_spaces(body) if spaced else body.rstrip(",").split(",") for body in bodies]
+    several = spaced or any(", " in body or body.count(",") > 1 for body in bodies)
+    if not (several or corner or match[1] or match[2] or match[5]):
+        return  # two plain columns
+    if odd := next((row for row in rows if not _ROW.fullmatch(row.text)), None):
+        raise InvalidSamples(
+            f"Line {odd.number} has no label, but line {line.number} has. Put each row on one "
+            f"line with its label; or, if line {line.number} is a title, start it with #."
+        )
+    steps = [b - a for a, b in pairwise(labels)]
+    runs_on = steps == [len(row) for row in cells[:-1]] and not corner
+    from_r = match[5] and not corner and not any("," in body for body in bodies)
+    if from_r and set(labels) == {1} and steps:  # printed in a loop
+        content.lines = [*above, *(Line(row.number, body) for row, body in zip(rows, bodies))]
+    elif runs_on and layout.shape != "grid" and (labels[0] == 1 if from_r else set(steps) - {1}):
+        content.lines = [*above, matrix(line.number, [[x for row in cells for x in row]])]
+        content.start = None if from_r else labels[0]
+        content.notes.append("the label of a line is the position of its first number")
+    elif from_r and set(steps) != {1}:
+        raise InvalidSamples(
+            f"Line {line.number}: the positions in brackets do not count the numbers from [1] on. "
+            "Paste the whole output."
+        )
+    else:
+        mark = "\t" if any("\t" in body.strip() for body in bodies) else " " if spaced else ", "
+        name = match[1] or (corner and (corner[1] or corner[3])) or "n"
+        if corner:
+            _check_aligned(corner[4], [Line(row.number, text) for row, text in zip(rows, texts)])
+            columns = re.sub(rf"[A-Za-z] *[=:]|{_DOTS}|[\[\],;]", " ", corner[4]).split()
+            top = mark.join([f"{name}\\{corner[2] or corner[5] or 'k'}", *columns])
+            above.append(Line(lines[first - 1].number, top))
+        content.lines = above + [
+            Line(row.number, f"{name}={label}{mark}{body.strip().rstrip(',')}")
+            for row, label, body in zip(rows, labels, bodies)
+        ]
+
+
+def _is_row(line: Line) -> re.Match[str] | None:
+    match = _ROW.fullmatch(line.text)
+    return match if match and are_numbers(match[4] or match[6] or "") else None
+
+
+def _is_title(line: Line) -> bool:
+    return not split_preamble([line])[1]
+
+
+def _check_aligned(top: str, rows: list[Line]) -> None:
+    """Refuse a short row that leaves its first columns blank: its numbers would move left."""
+    columns = [match.start() for match in re.finditer(_INTEGER, top)]
+    indents = [len(text) - len(text.lstrip(" ")) for _, text in rows]
+    for (number, text), indent in zip(rows, indents):
+        if len(text.split()) < len(columns) and min(indents) <= columns[0] < columns[1] <= indent:
+            raise InvalidSamples(
+                f"Line {number} does not start under the first column. Write NA in blank cells."
+            )
+
+
+def drop_units(content: Content) -> None:
+    """A row such as s,V or [s],[1/m] under a row of names."""
+    for position, (names, units) in enumerate(pairwise(content.lines[:20]), 1):
+        if not _is_title(names):
+            return
+        mark = next((mark for mark in "|;\t," if mark in names.text), None)
+        above, cells = ([x.strip(' "') for x in line.text.split(mark)] for line in (names, units))
+        if (
+            (units.number == names.number + 1 or mark == "|")
+            and (len(cells) == len(above) or (mark and len(cells) < len(above)))
+            and all(kind(name) != "number" for name in above)
+            and all(_UNITS.fullmatch(x) and (name or not x) for name, x in zip(above, cells))
+            and re.search(r"[^\W\d]|[%°]|[(\[]-", units.text)
+            and not re.search(r"\b(?:NA|NaN|nan|[iI]|[pP]i|[sS]qrt)\b", units.text)
+        ):
+            del content.lines[position]
+            content.notes.append(f"skipped the units {quoted(units.text)}")
+            return
