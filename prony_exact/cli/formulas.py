@@ -93,9 +93,9 @@ class _Formula(Parser):
             return self.atom()
         if self.peek() not in _CLOSING:
             raise self.invalid(f"{name} needs an index; if it is a factor, write {name}*(...)")
-        return self.arguments((1,))[0]
+        return self.arguments((1,), f"{name} has several indices, but only one is solved for")[0]
 
-    def arguments(self, counts: tuple[int, ...]) -> list[Value]:
+    def arguments(self, counts: tuple[int, ...], misfit: str = "") -> list[Value]:
         closing = _CLOSING[self.take(*_CLOSING)]
         values = [self.sum()]
         while self.take(","):
@@ -103,7 +103,7 @@ class _Formula(Parser):
         if not self.take(closing):
             raise self.invalid() if self.tokens else self.invalid(f"a '{closing}' is missing")
         if len(values) not in counts:
-            raise self.invalid(f"a bracket takes {counts[0]} value(s) here, not {len(values)}")
+            raise self.invalid(misfit or f"a bracket takes {counts[0]} value(s), not {len(values)}")
         return values
 
     def call(self, function: Callable[..., Any], arguments: list[Value]) -> Value:

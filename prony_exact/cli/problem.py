@@ -124,11 +124,14 @@ def _read(options: Namespace) -> tuple[str, SampleFile | Recurrence | None]:
         return "", _one_each(cells)
     # Within one argument, 2 Sqrt[2] is a product.
     gap = "\t" if any("Sqrt[" in word for word in words) and "," not in "".join(words) else " "
+    gap = "\n" if all(re.search(r":\s*\S", word) for word in words) else gap  # labelled rows
     text = gap.join(words).encode(errors="replace")
     try:
         return "the arguments", parse_samples(text, layout=layout, timed=timed)
     except PronyError as error:
-        raise InvalidSamples(str(error).removeprefix("Line 1: ")) from None
+        raise InvalidSamples(
+            str(error).removeprefix("Line 1: ").replace("The file", "The text")
+        ) from None
 
 
 def _is_path(word: str) -> bool:

@@ -101,7 +101,7 @@ def _lines(text: str) -> list[str]:
 
 def _statements(text: str) -> list[str]:
     """The parts between commas outside brackets, line ends, and words such as "with"."""
-    text = re.sub(r"(?<=[-+*/^=])\n|\n(?=[+*/^=]|-\s)", " ", text)
+    text = re.sub(r"(?<=[-+*/^=])\n(?!.*=)|\n(?=[+*/^=]|-\s)", " ", text)
     text = re.sub(r"\b(?:with|where|and)\b|[;\n]|\.(?=\s*$)|(?<![0-9])\.(?![0-9])", ",", text)
     text = re.sub(r"^\s*[{\[](.*)[}\]]\s*$", r"\1", text)
     # After an equation, a space is enough before a value such as a(0)=1.

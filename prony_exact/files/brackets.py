@@ -19,15 +19,12 @@ from prony_exact.files.cells import (
 )
 from prony_exact.files.commas import check_commas_separate, comma_in_cells
 from prony_exact.files.detection import read_cells, shape_of_lists
-from prony_exact.files.layouts import Doubt, Layout
-from prony_exact.files.numbers import quoted
+from prony_exact.files.layouts import Layout, Misfit
 from prony_exact.files.sample_file import Collector, SampleFile, check_count
 from prony_exact.files.text import Content, Line
 
 _CLOSING = {"[": "]", "{": "}"}
 _TOKEN = r""""[^"]*"|'[^']*'|[\[\]{},]|%s|["']"""
-_BROKEN = re.compile(r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^()]|I|Pi|[sS]qrt)")
-_PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√])")
 _PLAIN = re.compile(_TOKEN % r"""[^\[\]{},"']+""")
 _WITH_COMMAS = re.compile(_TOKEN % r"""(?:[^\[\]{},"']|(?<=[0-9]),(?=[0-9]))+""")
 
@@ -40,22 +37,6 @@ class _List:
     lists: list["_List"] = field(default_factory=list)
     # The positions of `lists` among the items; `cells` holds an empty cell there.
     positions: list[int] = field(default_factory=list)
-
-
-def _with_products(lines: list[Line]) -> list[Line]:
-    """Between commas, 2 I and 2 Sqrt(2) are products, and a line may break within a number."""
-    whole: list[Line] = []
-    for line in lines:
-        if whole and _BROKEN.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
-            number, text = whole.pop()
-            line = Line(number, f"{text} {line.text}")
-        if doubt := re.search(r"[\w)] +[-+][0-9.*]*(?:[ijIπ√]|[pP]i|[sS]qrt)[^,\]}]*", line.text):
-            raise InvalidSamples(
-                f"Line {line.number}: {quoted(doubt[0])} may be one number or two. "
-                "Add a comma, or a space after the sign."
-            )
-        whole.append(line)
-    return [Line(number, _PRODUCT.sub("*", text)) for number, text in whole]
 
 
 def _parse(lines: list[Line], layout: Layout) -> _List:
@@ -124,7 +105,7 @@ def _leaves(node: _List, index: tuple[int, ...]) -> list[tuple[tuple[int, ...], 
 def read_brackets(content: Content, layout: Layout) -> SampleFile:
     lines = content.lines
     content.skipped(content.titles)
-    root = _parse(_with_products(lines) if any("," in text for _, text in lines) else lines, layout)
+    root = _parse(lines, layout)
     if not root.lists and layout.shape != "json" and any(", " in line.text for line in lines):
         bare = [Line(number, re.sub(r'"[^"]*"', "x", text).strip("[]{}")) for number, text in lines]
         check_commas_separate(bare, layout)
@@ -151,7 +132,7 @@ def read_brackets(content: Content, layout: Layout) -> SampleFile:
     shape = "list" if depth == 1 else "json"
     if layout.shape not in (None, "json", "list" if depth == 1 else "grid") or layout.header:
         cause = f"Lists nested {depth} deep do not fit this layout."
-        raise Doubt(cause, {shape: "each level of brackets is a variable"})
+        raise Misfit(cause, {shape: "each level of brackets is a variable"})
     for index, cell in leaves:
         collector.add(index, cell)
     if depth == 1:

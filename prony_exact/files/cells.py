@@ -15,12 +15,13 @@ Row = list[Line]
 
 QUOTED = r""""[^"]*(?:""[^"]*)*"|'[^']*'|“[^”]*”"""
 VALUE_NAME = re.compile(r"values?|val|samples?|f|[a-z]\w* ?[(\[][a-z][\w, ;]{0,40}[)\]]", re.I)
-_ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.)$")
-_PLAIN = r"[-+]?[0-9]+(?:[./][0-9]+)?(?:[eE][-+]?[0-9]+)?"
-_SETTING = re.compile(
-    r"\b(?:offset|seed|rate|step|dt|order|count|length|size|year|date|version|number of \w+) *[=:]"
-    r"|[a-z]{3} +[0-9]+,? +[0-9]{4}$|[0-9]:[0-9]{2}$",
-    re.IGNORECASE,
+_ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.|etc\.?)$")
+_NUMBER = r"(?:[-+(]*(?:[0-9√]|sqrt)(?:[-+*/^.()0-9√eEijI]|sqrt)*)"
+# A date, a time of day, or a size such as 4×1.
+_NO_SAMPLE = re.compile(r"(?:[a-z]{3} +[0-9]+,? +[0-9]{4}|[0-9](?:[:*]|[-/.][0-9]+[-/.])[0-9]+)$")
+# What would label a sample rather than a setting: x, a_0, or words such as "first term".
+_SAMPLE_LABEL = re.compile(
+    r"^\W*[^\W\d]_?[0-9]?\W*$|\b(?:first|initial|start|term|row|value)\b(?: \w+)?\W*$", re.I
 )
 _JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
@@ -185,9 +186,11 @@ def split_table(content: Content, layout: Layout) -> Table:
     table = Table(rows, None, separator, runs_on, typed)
     above = [line for line in preamble if re.search(r"\w", line.text)]
     above = [line for line in above if not re.match(r'"?sep=', line.text, re.IGNORECASE)]
-    if above and (row := _as_row(above[-1], table)):
+    nearest = above[-1] if above else None
+    if nearest and (row := _as_row(nearest, table)):
         rows.insert(0, row)
         above.pop()
+        nearest = None
     elif found := _header(above, table):
         above.remove(found[0])
         table.header = found[1]
@@ -195,24 +198,26 @@ def split_table(content: Content, layout: Layout) -> Table:
         names = _split(comment.strip(), separator)
         if len(names) == table.width and VALUE_NAME.fullmatch(names[-1]):
             table.header = names
-    if above and not table.header:
-        _check_is_title(above[-1], table)
+    if nearest and (not table.header or table.width == 1):  # y=1 passes for a header
+        _check_is_title(nearest, table)
     content.skipped(above)
     return table
 
 
 def _check_is_title(line: Line, table: Table) -> None:
     """Refuse to skip a line whose numbers would make a row like those below it."""
-    text, widths = line.text.rstrip(";\t"), [filled_width(row) for row in table.rows[:2]]
-    last = re.search(rf"(?:([=:])\s*|\s)((?:{_PLAIN}[\s,;]+)*{_PLAIN})(,?)$", text[-2000:])
-    first = re.match(rf"(?![0-9]{{4}} )((?:{_PLAIN}[\s,;]+)+)([^\W\d])?", text)
-    if last and not _SETTING.search(text):
-        count = len(re.findall(_PLAIN, last[2]))
-        fits = widths[0] == count or widths == [count + 1, count + 2]
-        doubtful = (fits and (last[1] or count > 1)) or (last[3] and table.typed)
+    text, widths = line.text.rstrip(";\t")[-2000:], [filled_width(row) for row in table.rows[:2]]
+    first = re.match(rf"(?![0-9]{{4}} )((?:{_NUMBER}[\s,;]+)+)([^\W\d])?", text)
+    last = re.search(rf"[=:\s]((?:{_NUMBER}[\s,;]+)*{_NUMBER})(,?)$", text)
+    if last and not _NO_SAMPLE.search(text):
+        count, label = len(re.findall(_NUMBER, last[1])), text[: last.start(1)]
+        apex = widths == [count + 1, count + 2] and re.search(r"[=:]\s*$", label)
+        named = count > 1 or _SAMPLE_LABEL.search(label)
+        doubtful = apex or (widths[0] == count and named) or (last[2] and table.typed)
     else:
-        count = len(re.findall(_PLAIN, first[1])) if first else 0
-        doubtful = first and widths[0] == count and (count > 1 or not first[2])
+        count = len(re.findall(_NUMBER, first[1])) if first else 0
+        named = count > 1 or (first and not first[2]) or _SAMPLE_LABEL.search(text)
+        doubtful = widths[0] == count and named
     if doubtful and text.replace(" ", "").lower() != f"n={len(table.rows)}":
         raise InvalidSamples(
             f"Line {line.number}: {quoted(line.text)} may be a title, or hold the first samples. "

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from prony_exact.errors import InvalidSamples
-from prony_exact.files.layouts import Doubt, Layout
+from prony_exact.files.layouts import Doubt, Layout, Misfit
 from prony_exact.files.numbers import quoted
 from prony_exact.files.text import Line
 
@@ -64,7 +64,7 @@ def check_commas_separate(lines: list[Line], layout: Layout) -> None:
         raise _doubt(tight[0], [*fits, "separator-comma"])
     for number, text in tight:
         if match := re.search(r"(?<![0-9.])[0-9]{1,3},0[0-9]{2}(?![0-9])", text):
-            raise Doubt(
+            raise Misfit(
                 f"Line {number}: {quoted(match[0])} looks like one number, but commas also "
                 "separate the numbers. Remove the commas inside numbers.",
                 {"separator-comma": "it is two numbers"},

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from prony_exact.files.cells import VALUE_NAME, Row, Table, filled_width
-from prony_exact.files.layouts import Doubt, Layout
+from prony_exact.files.layouts import Doubt, Layout, Misfit
 from prony_exact.files.numbers import quoted
 from prony_exact.files.patterns import predicts_first, runs_across_rows
 from prony_exact.files.sample_file import Collector, SampleFile
@@ -70,7 +70,8 @@ def shape_of_lists(rows: list[Row], tuples: bool, collector: Collector) -> str:
     if not tuples:
         collector.offers |= pairs
         return "json"
-    if not (_counts(_first_column(rows)) if len(indices) == 1 else _lists_a_region(rows, indices)):
+    even = len(indices) == 1 and len(set(_steps(_first_column(rows)) or ())) == 1
+    if not (even or _lists_a_region(rows, indices)):
         raise Doubt("The tuples may be rows, or indices and a value.", _GRID | pairs)
     collector.offers |= _GRID
     return "columns"
@@ -137,12 +138,13 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     if (table.wraps or hand_wrapped) and not triangle:
         return "list"
     if word := next((cell for cell in rows[0] if kind(cell.text) == "word"), None):
-        raise Doubt(
+        raise Misfit(
             f"Line {word.number}: {quoted(word.text)} is not a number. Mend it; or, if the line is "
             "a title, start it with #.",
             {"grid,header,row-labels": "the first row and the first column are labels"},
         )
-    lines = f"Lines {rows[0][0].number} to {rows[-1][0].number}"
+    top, bottom = rows[0][0].number, rows[-1][0].number
+    lines = f"Lines {top} to {bottom}" if top < bottom else "The rows"
     readings = _COLUMNS if _could_be_indices(rows, indices) and not triangle else {}
     ragged = not (table.aligned or triangle)
     # A spreadsheet may end every row, the last one too, with a separator.

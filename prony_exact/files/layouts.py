@@ -48,6 +48,10 @@ class Doubt(InvalidSamples):
         self.readings = readings
 
 
+class Misfit(Doubt):
+    """A fault that is worth its message even if none of the readings mends it."""
+
+
 def amended(layout: Layout, words: str) -> str:
     """The whole option: these words, and what they leave of the layout."""
     new = parse_layout(words)

@@ -223,4 +223,5 @@ class Parser:
             raise self.too_large(f"it has more than {RADICAND_BITS:,} bits under roots")
         bits = base.bits * int(abs(exponent.p))
         self.check(bits, rational=False)
+        self.sized(number, bits, base.nesting + 1)  # refuse before SymPy takes its time
         return self.sized(as_expr(number) ** as_expr(exponent), bits, base.nesting + 1)

@@ -1,6 +1,7 @@
 """The two entry points: a path, or the bytes of a file."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from prony_exact.files.brackets import read_brackets
 from prony_exact.files.cells import split_table
 from prony_exact.files.commas import comma_in_cells
 from prony_exact.files.detection import read_cells
-from prony_exact.files.layouts import Doubt, Layout, amended, parse_layout
+from prony_exact.files.layouts import Doubt, Layout, Misfit, amended, parse_layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.pasted import unwrap
 from prony_exact.files.sample_file import Collector, SampleFile
@@ -81,8 +82,11 @@ def parse_samples(data: bytes, *, layout: str | None = None, timed: bool = False
     except Doubt as doubt:
         if options := "".join(_working(read, settled, doubt.readings, failures)):
             raise InvalidSamples(f"{doubt} Say which is meant:{options}") from None
-        others = (f" Read otherwise: {error}" for error in failures if str(error) != str(doubt))
-        raise InvalidSamples(f"{doubt}{next(others, '')}") from None
+        if isinstance(doubt, Misfit):
+            raise InvalidSamples(str(doubt)) from None
+        # No reading works, so the doubt is not the cause. What stops most of them is.
+        causes = Counter(map(str, failures))
+        raise max(failures, key=lambda error: causes[str(error)]) from None
     if options := "".join(_working(read, settled, offers, failures)):
         return replace(file, description=file.description + OFFERS + options)
     return file
@@ -108,6 +112,8 @@ def _working(
                     if {*amended(chosen, more).split(",")} > {*option.split(",")}
                 }
                 yield from _working(read, chosen, further, failures, depth - 1)
+            if isinstance(error, Doubt):
+                error = InvalidSamples(str(error))
             failures.append(error)
         else:
             yield f'\n  layout="{option}" (--layout {option}): {meaning}'
@@ -123,7 +129,7 @@ def _read(content: Content, layout: Layout, timed: bool) -> SampleFile:
     if content.nested:
         return read_brackets(content, layout)
     if layout.shape == "json":
-        raise Doubt(
+        raise Misfit(
             f"Line {content.lines[0].number} does not open a list with '[', so it is not JSON.",
             {"list": "one sequence", "columns": "index columns", "grid": "a grid"},
         )

@@ -11,7 +11,7 @@ import sympy
 from prony_exact import limits
 from prony_exact.errors import InvalidSamples, LimitExceeded, PronyError
 from prony_exact.files.commas import with_decimal_point
-from prony_exact.files.layouts import Doubt
+from prony_exact.files.layouts import Misfit
 from prony_exact.files.numbers import parse_sized, quoted
 from prony_exact.files.text import MISSING, Content, Line, unnamed
 
@@ -112,7 +112,7 @@ class Collector:
         if not self.cells:
             raise InvalidSamples("The file holds no samples: every value is empty. Fill them in.")
         if self.start is not None and layout != "list":
-            raise Doubt(
+            raise Misfit(
                 f"The text gives one first index, {self.start}, but a table follows. Remove one.",
                 {"list": "it is one sequence, read line after line"},
             )

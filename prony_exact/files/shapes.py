@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import VALUE_NAME, Row, Table, filled_width
-from prony_exact.files.layouts import Doubt
+from prony_exact.files.layouts import Misfit
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.text import Line, kind, unnamed
@@ -86,7 +86,7 @@ def read_columns(table: Table, collector: Collector, b_file: bool = False) -> Sa
             "that holds a comma, or name every column."
         )
     if not indices or (b_file and len(indices) > 1):
-        raise Doubt(
+        raise Misfit(
             f"Line {max(rows, key=filled_width)[0].number} has {table.width} cell(s), but this "
             f"layout needs {'one index' if b_file else 'indices'} and then a value on each line.",
             {"list": "the file holds values alone"},

@@ -15,7 +15,8 @@ MISSING = frozenset({"", "?", "na", "n/a", "#n/a", "nan", "null", "none"})
 # What makes a list or a matrix of its argument, and computes nothing.
 CONTAINER = (
     r"(?:c|(?i:[\w.]{0,30}(?:array|matrix|tensor|list|tuple|deque|series|frame|sequence|values"
-    r"|vector|vec|vecsmall|mat|col))(?:\[\w+\])?)"
+    r"|vector|vec|vecsmall|mat|col|items|data|constant|print|reconstruct|(?:int|float)[0-9]*))"
+    r"(?:\[\w+\])?)"
 )
 
 _MARKS = (
@@ -24,11 +25,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PLAIN_MARKS = PLAIN_SIGNS | str.maketrans("│┃║", "|||")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 # A spreadsheet's #DIV/0! stands for a sample: dropping it as a comment would shift the rest.
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?!N/A|[A-Z/0]{3,9}[!?]|#+[,;\t])|//)|^ *(?:%|```|~~~)")
-_RULE = re.compile(r"(?=[-=_\s|:+]*?[-=_]{3})[-=_\s|:+]*")
+_RULE = re.compile(r"(?=[-=_\s|:+]*?[-=_]{3})[-=_\s|:+]*|[-+|—─-╿]{4,}")
 _NUMERIC = re.compile(
     r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:exp|log|ln|sin|cos)[(\[]-?(?:[0-9.]+[)\]]|pi)"
     r"|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"
@@ -90,7 +92,7 @@ def decode(data: bytes) -> str:
             "The file is not text (an old workbook, an archive, or cut short?). "
             "Save the samples as CSV, plain text or .xlsx."
         )
-    return text if text.isascii() else _INVISIBLE.sub("", text).translate(PLAIN_SIGNS)
+    return text if text.isascii() else _INVISIBLE.sub("", text).translate(_PLAIN_MARKS)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -9,7 +9,7 @@ from sympy import Expr, Rational
 
 from prony_exact.errors import PronyError
 from prony_exact.files.cells import Table, filled_width
-from prony_exact.files.layouts import Doubt
+from prony_exact.files.layouts import Misfit
 from prony_exact.files.sample_file import Collector, SampleFile
 from prony_exact.files.shapes import cell_at
 
@@ -41,7 +41,7 @@ def read_timed(table: Table, collector: Collector) -> SampleFile | None:
         )
         return replace(read, start=times[0], step=step)
     if uneven:
-        raise Doubt(
+        raise Misfit(
             f"Lines {rows[0][0].number} to {rows[-1][0].number}: the times in the first column "
             "are not evenly spaced. Resample them.",
             {"grid": "they are samples too"},

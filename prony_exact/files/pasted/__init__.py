@@ -17,6 +17,7 @@ def unwrap(text: str, layout: Layout) -> Content:
     literals.respell(content)
     consoles.join_columns(content)
     labels.take_equations(content)
+    labels.take_sideways(content)
     labels.take_rows(content, layout)
     labels.drop_units(content)
     content.titles, content.lines = split_preamble(content.lines)

@@ -12,25 +12,27 @@ _PROMPT = re.compile(
     r"|In ?\[[0-9]+\]:=?)(?:\s+|$)|\? +(?=[^\s,;|])"
 )
 _OUTPUT = re.compile(r"(?:Out ?\[[0-9]+\](?://\w+)?[=:]|\(%o[0-9]+\))\s*")
-_FOOTER = re.compile(r"(?:(?:Name|Length): .*, )?dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]")
+# What pandas and Julia say about the size and type of their output.
+_SUMMARY = re.compile(
+    r"(?:(?:Name|Length): .*, )?dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]"
+    r"|[0-9]+(?:-element|\*[0-9]+) \w+\{.*\}:"
+)
 _COLUMNS = re.compile(r"Columns? ([0-9]{1,9})(?: (?:through|and|to) ([0-9]{1,9}))?:?", re.I)
 _R_COLUMNS = re.compile(r"(?=\[,([0-9]{1,9})\])(?:\[,([0-9]{1,9})\]\s*)+")
 _SCALE = re.compile(r"(1(?:\.0+)?e[-+][0-9]+) +\*")
 
 
 def uncommented(text: str) -> str:
-    """PARI's %1 = and the OEIS's example lines would be taken for comments."""
-    if "%" not in text:
-        return text
+    """PARI's %1 =, the OEIS's example lines and knitr's output would be taken for comments."""
     text = re.sub(r"^ *%([0-9]+) =", r"Out[\1]=", text, flags=re.MULTILINE)
-    if not re.search(r"^ *[^%\s]", text, re.MULTILINE):
-        text = re.sub(r"^ *%e(?: A[0-9]{6,7})?\b", "", text, flags=re.MULTILINE)
+    if not re.search(r"^ *[^%#\s]", text, re.MULTILINE):
+        text = re.sub(r"^ *(?:%e(?: A[0-9]{6,7})?\b|#[#>](?= +\[))", "", text, flags=re.MULTILINE)
     return text
 
 
 def take_output(content: Content) -> None:
     """Of a session, keep the one output that holds numbers; or the input, if there is none."""
-    if not content.has(r"^(?:[>?]|In|Out|\(|gp|julia|octave|sage)|\\$|dtype: | rows x "):
+    if not content.has(r"^(?:[>?]|In|Out|\(|gp|julia|octave|sage)|\\$|dtype: | rows x |\}:$"):
         return
     inputs: list[Line] = []
     outputs: list[list[Line]] = [[]]
@@ -50,7 +52,7 @@ def take_output(content: Content) -> None:
             inputs.append(Line(number, text[more.end() :] if more else rest))
             outputs.append([])
             typing = True
-        elif not (_FOOTER.fullmatch(text) or (text == "?" and outputs[1:])):
+        elif not (_SUMMARY.fullmatch(text) or (text == "?" and outputs[1:])):
             outputs[-1].append(Line(number, text))
             typing = False
         depth += sum(map(rest.count, "[{(")) - sum(map(rest.count, "]})"))

@@ -5,24 +5,29 @@ from itertools import pairwise
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import split_at_spaces
-from prony_exact.files.layouts import Layout
+from prony_exact.files.layouts import Doubt, Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.pasted.consoles import matrix
 from prony_exact.files.text import Content, Line, are_numbers, kind, split_preamble
 
 _INTEGER = r"-?[0-9]{1,12}"
 _INDEX = rf" *{_INTEGER}(?: *(?:,|\]\[) *{_INTEGER})* *"
+_SIGN = r" *(?::=|[-=]>|==?|→|:| is )\s*"
+# The name and the index in a(1) =, a[1] ->, a_1 = or a1 =; after a(1), a gap will do.
 _KEY = re.compile(
-    rf"(?<![\w.])([^\W\d_]+)(_?\({_INDEX}\)|\[{_INDEX}\]|_\{{{_INDEX}\}}|_{_INTEGER}|[₀-₉]+"
-    r"|(?<!\w\w)[0-9]{1,4}) *(?::=|==?|->|→|:)\s*"
+    rf"(?<![\w.])([^\W\d]\w*?(?=_?[(\[])|[^\W\d_]+) ??(_?\({_INDEX}\)|\[{_INDEX}\]|_\{{{_INDEX}\}}"
+    rf"|_{_INTEGER}|[₀-₉]+|(?<=\b\w)[0-9]{{1,4}})"
+    rf"(?:{_SIGN}|(?:(?<=\b[a-zA-Z][(\[].[)\]])|(?<=\b[a-zA-Z][(\[]..[)\]]))[\s,;]+(?=-?[0-9]))"
 )
-_DICTIONARY_KEY = re.compile(rf"(?:^|(?<=[{{|,])) *()({_INTEGER}|\({_INDEX}\)) *(?::|->)\s*")
+_DICTIONARY_KEY = re.compile(rf"(?:^|(?<=[{{|,])) *()({_INTEGER}|\({_INDEX}\)) *(?::|[-=]>)\s*")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _DOTS = r"(?:\.{2,}|…|⋮|⋯|\. \. \.|etc\.?)"
+# A label such as [2], 2 |, 2), 2 ->, n=2:, n=2, a(n) = or row 2:; but 12:30 is none.
 _ROW = re.compile(
-    rf"(?:(?:[Rr]ow +)?([A-Za-z]) *= *|([Rr]ow) +)?({_INTEGER})"
-    r"(?: *\||:(?!\S)|(?(1) *:|(?(2) *:|(?!))))([^|:]*)"  # 12:30 is no label
-    rf"|\[ *({_INTEGER})\]:?(\s[^\[\]]*)"
+    r"(?P<word>[^\W\d_]{3,} ?)?(?:\(?(?P<name>[A-Za-z]) *= *)?(?P<bracket>\[ *)?"
+    rf"(?P<label>{_INTEGER})(?P<mark>(?(bracket)\]:?(?=\s)|(?: *(?:\||:(?!\S)|[-=]>|→)|\):?(?=\s)"
+    r"|(?(name)(?: *:|[\s,;]+[^\W\d]\w*(?:\(\w\))? *=| )|(?(word) *[:=]|(?!))))))"
+    r"(?: *\[(?=.*\],?$))?(?P<body>[^|:=\[\]]*)(?:\],?)?"
 )
 _CORNER = re.compile(
     r"(?:\[?([A-Za-z]) ?[\\/] ?([A-Za-z])\]? *[|:]?|([A-Za-z])? *\||(?=[A-Za-z] *[=:]))"
@@ -30,7 +35,7 @@ _CORNER = re.compile(
 )
 _UNIT = r"[kMGcmµμunp]?(?:[smgAVWJNKLΩ]|Hz|Pa|mol|eV)|°[CF]?|%|min|h|sec|rad|deg|dB|a\.u\.|USD|EUR"
 _UNITS = re.compile(
-    rf"[(\[](?:1|[-%]?|(?:1/)?[^\W\d].*|°.*)[)\]]|-*"
+    rf"[(\[](?:1|[-%]?|(?:1/|10\^-?[0-9]+ ?)?[^\W\d].*|°.*)[)\]]|-*"
     rf"|(?:1/)?(?:(?:{_UNIT})(?:\^?-?[0-9²³])?[/* ]?){{1,4}}"
     r"|(?:unit|count|second|day|year|volt|meter|metre)s?"
 )
@@ -38,7 +43,7 @@ _UNITS = re.compile(
 
 def take_equations(content: Content) -> None:
     """Lines such as a(1) = 2, or a dictionary, become index columns."""
-    if not content.has("[=:→]|->"):
+    if not content.has(r"[=:→]|->|^[a-zA-Z][(\[]"):
         return
     lines = content.lines
     for first, (_, text) in enumerate(lines):
@@ -67,8 +72,8 @@ def take_equations(content: Content) -> None:
     number, name, indices, value = entries[0]
     values = [entry[3] for entry in entries]
     below = [re.findall(r"[^\s,;]+", line.text) for line in bare]
-    repeated = bool(below) and below[0][: len(values)] == values
-    if repeated and len(below[0]) > len(values):
+    repeated = [x for row in below[: len(values)] for x in row][: len(values)] == values
+    if repeated and (values[1:] or below[0][1:]):
         return  # a title that quotes the first samples
     alone = len(entries) == len(indices) == 1
     if alone and not re.match(r"\w+\(.*\) *=", rest[0].text) and re.search(r"[\s,]", value):
@@ -96,65 +101,85 @@ def take_equations(content: Content) -> None:
     content.skipped(lines[:first])
 
 
+def take_sideways(content: Content) -> None:
+    """A line such as n: 0 1 2 above one such as a(n): 1 2 4 loses its marks."""
+    lines = content.lines
+    if len(lines) == 2 and all(
+        re.fullmatch(r"[A-Za-z][^|:=\s]* *[|:=][^|:=]*", t) for _, t in lines
+    ):
+        gap = "," if "," in lines[0].text else " "
+        bare = [Line(number, re.sub(" *[|:=]", gap, text)) for number, text in lines]
+        top, bottom = (split_at_spaces(text.replace(",", " "))[1:] for _, text in bare)
+        if len(top) == len(bottom) > 1 and all(re.fullmatch(_INTEGER, x) for x in top):
+            content.lines = bare
+
+
 def take_rows(content: Content, layout: Layout) -> None:
     """Rows after labels such as n=2:, 2 | or [2] become a labelled grid, or R's wrapped list."""
-    if not content.has(r"^[^|:]*[|:][^|:]*$|^\[ *-?[0-9]+\]:?\s"):
+    if not content.has(r"^[^|:]*[|:][^|:]*$|^(?:\[ *)?-?[0-9]+[)\]]:?\s|[=>→]"):
         return
-    lines = [x for x in content.lines if not re.fullmatch(rf"(?:{_DOTS}|[\s|:.;])+", x.text)]
-    if len(lines) == 2 and all(re.fullmatch(r"[A-Za-z][^|=]*\|[^|]*", x.text) for x in lines):
-        content.lines = [Line(k, text.replace("|", " ")) for k, text in lines]  # n above a(n)
-        return
+    lines = [x for x in content.lines if not re.fullmatch(rf"[-+\s|:.;…⋮⋯]+|{_DOTS}", x.text)]
     starts = (x for x in lines if _is_row(x) or not (_is_title(x) or _CORNER.fullmatch(x.text)))
-    if not ((line := next(starts, None)) and (match := _is_row(line))):
-        return
-    first = lines.index(line)
+    first = lines.index(line) if (line := next(starts, None)) else 0
     corner = _CORNER.fullmatch(lines[first - 1].text) if first else None
     above, rows = lines[: first - bool(corner)], lines[first:]
+    if corner and corner[2] and not any(re.search("[|:]", row.text) for row in rows):
+        rows = [Line(k, re.sub(r"^(-?[0-9]+) ", r"\1|", text)) for k, text in rows]
+    if not (line and (match := _is_row(rows[0]))):
+        return
     matches = [found for row in rows if (found := _ROW.fullmatch(row.text))]
-    labels = [int(found[3] or found[5]) for found in matches]
-    texts = [found[4] or found[6] or "" for found in matches]
-    bodies = [re.sub(r"(?:\s+\.)*\s*;?$", "", text).strip(" ") for text in texts]
+    labels = [int(found["label"]) for found in matches]
+    bodies = [re.sub(r"(?:\s+\.)*\s*;?$", "", found["body"]).strip(" ") for found in matches]
     spaced = any(len(split_at_spaces(re.sub(r",\s*", ",", body))) > 1 for body in bodies)
     cells = [split_at_spaces(body) if spaced else body.rstrip(",").split(",") for body in bodies]
     several = spaced or any(", " in body or body.count(",") > 1 for body in bodies)
-    if not (several or corner or match[1] or match[2] or match[5]):
+    word, name, bracket, mark = match.group("word", "name", "bracket", "mark")
+    if not (several or corner or word or name or bracket) and mark.strip() in "|:":
         return  # two plain columns
+    alike = sum(found.group("word", "name") == (word, name) for found in matches)
+    if alike == 1 and (mark == " " or (word and not name and word.strip().lower() != "row")):
+        return  # a title or a name, as in "Table 1: 2, 4, 8"
     if odd := next((row for row in rows if not _ROW.fullmatch(row.text)), None):
         raise InvalidSamples(
             f"Line {odd.number} has no label, but line {line.number} has. Put each row on one "
             f"line with its label; or, if line {line.number} is a title, start it with #."
         )
     steps = [b - a for a, b in pairwise(labels)]
-    runs_on = steps == [len(row) for row in cells[:-1]] and not corner
-    from_r = match[5] and not corner and not any("," in body for body in bodies)
+    runs_on = steps == [len(row) for row in cells[:-1]] and not corner and layout.shape != "grid"
+    from_r = bracket and not corner and not any("," in body for body in bodies)
     if from_r and set(labels) == {1} and steps:  # printed in a loop
         content.lines = [*above, *(Line(row.number, body) for row, body in zip(rows, bodies))]
-    elif runs_on and layout.shape != "grid" and (labels[0] == 1 if from_r else set(steps) - {1}):
+    elif runs_on and (labels[0] == 1 if from_r else set(steps) - {1}):
+        if not (from_r or layout.shape):
+            readings = {
+                "list": "a label is the index of the next number",
+                "grid": "it labels a row",
+            }
+            raise Doubt("The labels may count the numbers, or the rows.", readings)
         content.lines = [*above, matrix(line.number, [[x for row in cells for x in row]])]
         content.start = None if from_r else labels[0]
-        content.notes.append("the label of a line is the position of its first number")
     elif from_r and set(steps) != {1}:
         raise InvalidSamples(
             f"Line {line.number}: the positions in brackets do not count the numbers from [1] on. "
             "Paste the whole output."
         )
     else:
-        mark = "\t" if any("\t" in body.strip() for body in bodies) else " " if spaced else ", "
-        name = match[1] or (corner and (corner[1] or corner[3])) or "n"
+        gap = "\t" if any("\t" in body.strip() for body in bodies) else " " if spaced else ", "
+        name = name or (corner and (corner[1] or corner[3])) or "n"
         if corner:
-            _check_aligned(corner[4], [Line(row.number, text) for row, text in zip(rows, texts)])
+            _check_aligned(corner[4], [Line(x.number, m["body"]) for x, m in zip(rows, matches)])
             columns = re.sub(rf"[A-Za-z] *[=:]|{_DOTS}|[\[\],;]", " ", corner[4]).split()
-            top = mark.join([f"{name}\\{corner[2] or corner[5] or 'k'}", *columns])
+            top = gap.join([f"{name}\\{corner[2] or corner[5] or 'k'}", *columns])
             above.append(Line(lines[first - 1].number, top))
         content.lines = above + [
-            Line(row.number, f"{name}={label}{mark}{body.strip().rstrip(',')}")
+            Line(row.number, f"{name}={label}{gap}{body.strip().rstrip(',')}")
             for row, label, body in zip(rows, labels, bodies)
         ]
 
 
 def _is_row(line: Line) -> re.Match[str] | None:
     match = _ROW.fullmatch(line.text)
-    return match if match and are_numbers(match[4] or match[6] or "") else None
+    return match if match and are_numbers(match["body"]) else None
 
 
 def _is_title(line: Line) -> bool:

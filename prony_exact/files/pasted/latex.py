@@ -29,12 +29,12 @@ _PLAIN = (
 )
 # Each takes only arguments without braces, so they are repeated from the inside out.
 _COMMANDS = (
-    (rf"\\[dtc]?frac{_ARGUMENT}{_ARGUMENT}", r"((\1\2)/(\3\4))"),
+    (rf"\\(?:[dtcs]|nice)?frac{_ARGUMENT}{_ARGUMENT}", r"((\1\2)/(\3\4))"),
     (rf"\\sqrt{_ARGUMENT}", r"sqrt(\1\2)"),
     (rf"\\sqrt\[([0-9]+)\]{_ARGUMENT}", r"((\2\3)^(1/\1))"),
     (r"\^\{([^{}]*)\}", r"^(\1)"),
     (r"_\{([^{}]*)\}", r"(\1)"),
-    (r"\\(?:text|math)(?:bf|rm|it|sf|tt)?\{([^{}]*)\}", r"\1"),
+    (r"\\(?:(?:text|math)(?:bf|rm|it|sf|tt)?|num|si|bm|mbox)\{([^{}]*)\}", r"\1"),
     (r"\\(?:diagbox|backslashbox)\{([^{}]*)\}\{([^{}]*)\}", r"\1\\\2"),
     (r"\\multicolumn\{1\}\{[^{}]*\}\{([^{}]*)\}", r"\1"),
 )

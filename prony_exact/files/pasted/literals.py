@@ -6,7 +6,7 @@ from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import split_at_spaces
 from prony_exact.files.commas import without_thin_spaces
 from prony_exact.files.layouts import Doubt, Layout
-from prony_exact.files.numbers import NESTING
+from prony_exact.files.numbers import NESTING, quoted
 from prony_exact.files.pasted.consoles import matrix
 from prony_exact.files.sample_file import check_count
 from prony_exact.files.text import CONTAINER, Content, Line
@@ -17,7 +17,7 @@ _SPELLINGS = (
     (r"Sqrt\[([^\[\]]*)\]", r"Sqrt(\1)"),
     (rf"{_TYPE}(?:Fraction|Rational|f?mpq)[(\[](-?[0-9]+), ?([0-9]+)[)\]]", r"\1/\2"),
     (
-        rf"{_TYPE}(?:(?:u?int|float|complex)[0-9]+|Integer|Fraction|Decimal|f?mp[zf])"
+        rf"{_TYPE}(?:(?:u?int|float|complex)[0-9]+|S|Integer|Fraction|Decimal|f?mp[zf])"
         r"\('?([-+.0-9ej]+|nan)'?\)",
         r"\1",
     ),
@@ -26,12 +26,15 @@ _SPELLINGS = (
     (r"(?<=[0-9.])`[0-9.]*(?=[,}*\s]|$)", ""),  # Mathematica's precision
     (r"(?<=[0-9.])\*\^(?=-?[0-9])|(?<=[0-9.]) E(?=-?[0-9]+\b)(?<![a-zA-Z][0-9] E)", "e"),
     (r"(\.[0-9]*(?:e[-+][0-9]+)?) +(?=[-+][0-9]+\.[0-9]* *(?:e[-+][0-9]+)?j)", r"\1"),  # NumPy
+    (r"(?<=[0-9])//(?=[0-9])", "/"),  # Julia
+    (r"^((?:\w+ *:= *)?)<([^<>|;]*,[^<>|;]*)>", r"\1[\2]"),  # Maple
     (r"(?<![\w.])([0-9]+)L(?=[,)\]])", r"\1"),
     (r"^[⎡⎢⎣](.*)[⎤⎥⎦]$", r"[\1]"),
 )
 # The name before a list, as in "a = [1, 2]" or "Fibonacci: 0, 1, 1".
 _NAME = re.compile(
     rf"[^\W\d][\w ()]{{0,60}}(?:(?::=|[:=]|<-) *(?=[\[{{(]|{CONTAINER}\()|(?::=|:| =) +)"
+    r"|A[0-9]{6} +"
 )
 _OPTIONS = re.compile(
     r",\s*(?:(?:dtype|datatype|order) ?= ?[\w.']+(?:\[[0-9]\])?|storage ?= ?rectangular"
@@ -41,12 +44,13 @@ _SHAPED = re.compile(
     r"[\w.]*(?:Matrix|Vector(?:\[\w+\])?)\(\s*([0-9]{1,7}),\s*(?:([0-9]{1,7}),\s*)?([\[{].*)\)",
     re.DOTALL,
 )
+_BROKEN = re.compile(r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^()]|I|Pi|[sS]qrt)")
+_PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√])")
 
 
 def respell(content: Content) -> None:
-    lines = content.lines
-    if content.has(r"[(\[`Ej⎤⎥⎦]|\*\^"):
-        text = "\n".join(line.text for line in lines)
+    if content.has(r"[(\[`Ej⎤⎥⎦<]|\*\^|//"):
+        text = "\n".join(line.text for line in content.lines)
         if re.search(r"[0-9)] Sqrt\[", text) and not re.search("[,\t]", text):
             raise InvalidSamples(
                 "A space before Sqrt[...] may stand for a product, or between two numbers. "
@@ -57,8 +61,7 @@ def respell(content: Content) -> None:
                 text, count = re.subn(pattern, replacement, text, flags=re.MULTILINE)
                 if not count:
                     break
-        lines = [Line(line.number, part) for line, part in zip(lines, text.split("\n"))]
-    content.lines = lines
+        content.lines = [Line(x.number, part) for x, part in zip(content.lines, text.split("\n"))]
 
 
 def take_list(content: Content, layout: Layout) -> None:
@@ -73,7 +76,7 @@ def take_list(content: Content, layout: Layout) -> None:
     # Maple and SymPy draw the brackets of a matrix between its rows too.
     lines = [line for line in lines if not re.fullmatch(r"\[ {2,}\]", line.text)] or lines
     whole = "\n".join(line.text for line in lines).strip()
-    text = whole.rstrip(";")
+    text = whole.rstrip(";:")
     if ";" in whole:
         text = re.sub(r"\.\.\.\n(?=\s*[-0-9])", " ", text)  # MATLAB's continuation
     text = _OPTIONS.sub(lambda option: "\n" * option[0].count("\n"), text) if "=" in text else text
@@ -88,8 +91,25 @@ def take_list(content: Content, layout: Layout) -> None:
             text = _rows(Line(lines[0].number, flat[1]), content, layout)
         elif ";" not in text and not (flat[2] == "'" and re.search("[ij]", text)):
             text = f"[{flat[1]}]"
-    content.lines = [Line(line.number, part) for line, part in zip(lines, text.split("\n"))]
+    lines = [Line(line.number, part) for line, part in zip(lines, text.split("\n"))]
+    content.lines = _with_products(lines) if "," in text else lines
     content.nested = True
+
+
+def _with_products(lines: list[Line]) -> list[Line]:
+    """Between commas, 2 I and 2 Sqrt(2) are products, and a line may break within a number."""
+    whole: list[Line] = []
+    for line in lines:
+        if whole and _BROKEN.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
+            number, text = whole.pop()
+            line = Line(number, f"{text} {line.text}")
+        if doubt := re.search(r"[\w)] +[-+][0-9.*]*(?:[ijIπ√]|[pP]i|[sS]qrt)[^,\]}]*", line.text):
+            raise InvalidSamples(
+                f"Line {line.number}: {quoted(doubt[0])} may be one number or two. "
+                "Add a comma, or a space after the sign."
+            )
+        whole.append(line)
+    return [Line(number, _PRODUCT.sub("*", text)) for number, text in whole]
 
 
 def _in_brackets(text: str) -> tuple[str, bool]:
