@@ -48,6 +48,7 @@ class Recurrence:
         notes = [f"parameters: {', '.join(sorted(symbols))}"] if symbols else []
         for constant, meaning in (sympy.I, "I is the imaginary unit"), (sympy.E, "e is Euler's"):
             notes += [meaning] * any(equation.has(constant) for equation in given)
+        notes += ["C0 and so on are the first values"] * (not self.conditions)
         return text + f" ({'; '.join(notes)})" * bool(notes)
 
     @property
@@ -135,6 +136,8 @@ def parse_recurrence(text: str, options: Namespace) -> Recurrence:
                 f"{{{n}-1}} for a shift, or {loose[0]} - 1 with spaces for a sum"
             )
         *sides, right = (parse_formula(x, names, index) for x in re.split(":=|==?", statement))
+        if not sides and len(_calls(statement)) > 1:
+            sides, right = [right], sympy.S.Zero  # as for rsolve
         if not sides:
             raise InvalidSamples(
                 f"{quoted(statement)} is not an equation; write a recurrence and its initial "

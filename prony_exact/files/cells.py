@@ -17,11 +17,15 @@ QUOTED = r""""[^"]*(?:""[^"]*)*"|'[^']*'|“[^”]*”"""
 VALUE_NAME = re.compile(r"values?|val|samples?|f|[a-z]\w* ?[(\[][a-z][\w, ;]{0,40}[)\]]", re.I)
 _ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.|etc\.?)$")
 _NUMBER = r"(?:[-+(]*(?:[0-9√]|sqrt)(?:[-+*/^.()0-9√eEijI]|sqrt)*)"
-# A date, a time of day, or a size such as 4×1.
-_NO_SAMPLE = re.compile(r"(?:[a-z]{3} +[0-9]+,? +[0-9]{4}|[0-9](?:[:*]|[-/.][0-9]+[-/.])[0-9]+)$")
-# What would label a sample rather than a setting: x, a_0, or words such as "first term".
+# A date, a time of day, a size such as 4×1, or a range of indices.
+_NO_SAMPLE = re.compile(
+    r"(?:[a-z]{3} +[0-9]+,? +[0-9]{4}|[0-9](?:[:*]|[-/.][0-9]+[-/.])[0-9]+|\w [nk] ?=[-0-9, ]+)$"
+)
+# What labels a sample rather than a setting: x or "first term", but not n, r or "Run".
 _SAMPLE_LABEL = re.compile(
-    r"^\W*[^\W\d]_?[0-9]?\W*$|\b(?:first|initial|start|term|row|value)\b(?: \w+)?\W*$", re.I
+    r"^\W*[a-gsu-z]_?[01]?\W*$|\b(?:first|initial) (?:term|value)\W*$"
+    r"|\b(?:first|initial|start|term|row|value) *(?:[=:]|\bis)\s*$",
+    re.IGNORECASE,
 )
 _JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
@@ -209,7 +213,12 @@ def _check_is_title(line: Line, table: Table) -> None:
     text, widths = line.text.rstrip(";\t")[-2000:], [filled_width(row) for row in table.rows[:2]]
     first = re.match(rf"(?![0-9]{{4}} )((?:{_NUMBER}[\s,;]+)+)([^\W\d])?", text)
     last = re.search(rf"[=:\s]((?:{_NUMBER}[\s,;]+)*{_NUMBER})(,?)$", text)
-    if last and not _NO_SAMPLE.search(text):
+    if given := re.search(
+        r"\w[(\[_][\w=]?=?[0-9]{1,2}[)\]]? *[=≈] *([^\s,;:]+?)\.?(?![^\s,;:])", text
+    ):
+        # "With a(0) = 1" is a title if the samples repeat its value.
+        doubtful: object = all(x.text != given[1] for row in table.rows[:3] for x in row)
+    elif last and not _NO_SAMPLE.search(text):
         count, label = len(re.findall(_NUMBER, last[1])), text[: last.start(1)]
         apex = widths == [count + 1, count + 2] and re.search(r"[=:]\s*$", label)
         named = count > 1 or _SAMPLE_LABEL.search(label)
@@ -218,7 +227,7 @@ def _check_is_title(line: Line, table: Table) -> None:
         count = len(re.findall(_NUMBER, first[1])) if first else 0
         named = count > 1 or (first and not first[2]) or _SAMPLE_LABEL.search(text)
         doubtful = widths[0] == count and named
-    if doubtful and text.replace(" ", "").lower() != f"n={len(table.rows)}":
+    if doubtful:
         raise InvalidSamples(
             f"Line {line.number}: {quoted(line.text)} may be a title, or hold the first samples. "
             "Start it with # if it is a title, or else leave only its numbers."

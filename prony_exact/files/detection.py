@@ -124,9 +124,13 @@ def _shape(table: Table, layout: Layout, collector: Collector) -> str:
     rows = [row for row in table.rows if filled_width(row)]
     if table.width == 1 or len(rows) == 1:
         return "list"
-    if "=" in rows[0][0].text:
-        return "grid" if table.width > 2 else "b-file"
     widths = [filled_width(row) for row in rows]
+    if "=" in rows[0][0].text:
+        bare = next((row for row in rows if "=" not in row[0].text), None)
+        if bare and len(set(widths)) > 1 and not _counts(_first_column(rows)):
+            cause = f"Line {bare[0].number} has no label, but line {rows[0][0].number} has. Add it."
+            raise Misfit(cause, {"grid": "the first number of each line is its label"})
+        return "grid" if table.width > 2 else "b-file"
     triangle = len(rows) > 2 and widths == list(range(1, len(rows) + 1))
     indices, _, _ = column_roles(table)
     if table.separator in " \t" and len(indices) == 1 and _mostly_counts(_first_column(rows)):

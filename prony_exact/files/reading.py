@@ -81,7 +81,8 @@ def parse_samples(data: bytes, *, layout: str | None = None, timed: bool = False
         file, offers = read(settled)
     except Doubt as doubt:
         if options := "".join(_working(read, settled, doubt.readings, failures)):
-            raise InvalidSamples(f"{doubt} Say which is meant:{options}") from None
+            ask = "Or give a layout" if isinstance(doubt, Misfit) else "Say which is meant"
+            raise InvalidSamples(f"{doubt} {ask}:{options}") from None
         if isinstance(doubt, Misfit):
             raise InvalidSamples(str(doubt)) from None
         # No reading works, so the doubt is not the cause. What stops most of them is.

@@ -37,9 +37,9 @@ _NUMERIC = re.compile(
     r"|[-+(]+(?:i|pi|π)\b|(?:i|pi|π)[-+*/](?:i|pi|π)\b",
     re.IGNORECASE,
 )
-# A list, also after a name; or a row after a label such as n=0.
+# A list, also after a name.
 _OPENS_DATA = re.compile(
-    r"^\s*(?:[\[{]|[\w.]*\(\[|[A-Za-z]=-?[0-9]+[\s,;]+[-+]?[0-9.]+(?:[,;]|\S*$))"
+    r"^\s*(?:[\[{]|[\w.]*\(\[)"
     rf"|(?:^|[=:]|<-)\s*(?:{CONTAINER}\(\s*-?[0-9]|(?:[\w.]*\()?[\[{{]\s*(?:$|[-0-9\[{{]))"
 )
 
@@ -142,6 +142,8 @@ def _is_prose(text: str) -> bool:
     count = Counter(map(kind, tokens))
     if _OPENS_DATA.search(text[:2000]):
         return False
+    if re.fullmatch(r"\w+=-?[0-9]+:?", tokens[0]) and tokens[1:] and count["word"] <= 1:
+        return False  # a row after its label
     if kind(tokens[0]) == "number":
         # "3 term recurrence" is a title; "3,x,y" is a row with mistakes.
         plain = not re.match(r"[^\s,;]*[,;\t]", text)

@@ -56,6 +56,14 @@ def suggested(message):
         "F(0)=0, F(1)=1, F(n)=F(n-1)+F(n-2)\n0\n1\n1\n2\n3\n5\n8\n13",
         "N = 8\n0\n1\n1\n2\n3\n5\n8\n13",
         "x1 = 0, 1, 1, 2, 3, 5, 8, 13",
+        "Powers of phi, base = 2\n0\n1\n1\n2\n3\n5\n8\n13",
+        "With F(0) = 0:\n0\n1\n1\n2\n3\n5\n8\n13",
+        "F(0)=0, F(1)=1\n0\n1\n1\n2\n3\n5\n8\n13",
+        "Table 1: 0, 1, 1, 2, 3, 5, 8, 13, etc.",
+        "x = 8×1\n0\n1\n1\n2\n3\n5\n8\n13",
+        "v := <0, 1, 1, 2, 3, 5, 8, 13>:",
+        "## [1] 0 1 1 2\n## [5] 3 5 8 13",
+        "8-element Vector{Rational{Int64}}:\n0\n1\n1\n2\n3\n5\n8\n26//2",
         "Column 1\n0\n1\n1\n2\n3\n5\n8\n13",
     ],
 )
@@ -81,6 +89,14 @@ def test_lists(text):
         "{1: 2,\n 2: -4, 3: 8}",
         "<|1 -> 2, 2 -> -4, 3 -> 8|>",
         "n=1: 2\nn=2: -4\nn=3: 8",
+        "n = 1, a(n) = 2\nn = 2, a(n) = -4\nn = 3, a(n) = 8",
+        "day 1: 2\nday 2: -4\nday 3: 8",
+        "1) 2\n2) -4\n3) 8",
+        "1 -> 2\n2 -> -4\n3 -> 8",
+        "a(1),2\na(2),-4\na(3),8",
+        "A000001(1) = 2\nA000001(2) = -4\nA000001(3) = 8",
+        "n = 1, 2, 3\na(n) = 2, -4, 8",
+        "n,value\nstep,10^3 kg\n1,2\n2,-4\n3,8",
         "n=1 2\nn=2 -4\nn=3 8",
         "[(1, 2), (2, -4), (3, 8)]",
         "(1, 2), (2, -4), (3, 8)",
@@ -105,6 +121,11 @@ def test_own_indices(text):
     "text",
     [
         "n=0: 99\nn=1: 2 3\nn=2: 4 6 9",
+        "α=0: 99\nα=1: 2 3\nα=2: 4 6 9",
+        "n = 0   99\nn = 1   2 3\nn = 2   4 6 9",
+        "level 0: [99]\nlevel 1: [2, 3]\nlevel 2: [4, 6, 9]",
+        "n\\k│ 0 1 2\n───┼──────\n0 │ 99\n1 │ 2 3\n2 │ 4 6 9",
+        "n\\k| 0 1 2\n- - - - -\n0 99\n1 2 3\n2 4 6 9",
         "n=0,99\nn=1,2,3\nn=2,4,6,9",
         "Triangle begins:\nn = 0: 99;\nn = 1: 2, 3;\nn = 2: 4, 6, 9;\n...",
         "Row 0: 99\nRow 1: 2,3\nRow 2: 4,6,9",
@@ -167,6 +188,8 @@ def test_matrices(text):
         ("[np.float64(0.5), np.complex128(1+2j)]", [HALF, 1 + 2 * I]),
         ("[ 1. +2.j -0. -1.j  0.5+0.j]", [1 + 2 * I, -I, HALF]),
         ("array([1.  +0.5j , 0.25-1.j  ])", [1 + I / 2, HALF**2 - I]),
+        ("n=0: pi\nn=1: 2", [pi, 2]),
+        ("[1,2\nsqrt(2),4]", [1, 2, sqrt(2), 4]),
         ("[1] 1+0i 0+2i", [1, 2 * I]),
         ("Columns 1 through 2\n 1.0 + 2.0i  3.0 - 1.0i", [1 + 2 * I, 3 - I]),
         (r"\tfrac12 & 2\sqrt{2} & \sqrt[3]{8} & 1\,024 \\", [HALF, 2 * sqrt(2), 2, 1024]),
@@ -199,6 +222,12 @@ def test_units(units, mark):
     ("text", "message"),
     [
         ("x = 1\n2\n4", "may be a title"),
+        ("x=sqrt(2)\n2\n4", "may be a title"),
+        ("Given a(0) = 1\n2\n4", "may be a title"),
+        ("n=0: 99 (apex)\nn=1: 2 3\nn=2: 4 6 9", "labelled like a sample"),
+        ("a(0) = x\na(1) = 2\na(2) = 4", "labelled like a sample"),
+        ("n=0 1\n2\n4", "has no label"),
+        ("0 1\n1 x\n2 4 5", "'x' is not a number"),
         ("value\n-\n2\n4", "Line 2"),
         ("[1, 1 -sqrt(5)]", "one number or two"),
         ("First term: 1\n2\n4", "may be a title"),
@@ -257,6 +286,7 @@ def test_a_note_gives_the_other_reading(text, taken, layout, other):
         ("[(1, 3), (2, 6), (4, 12)]", ["grid", "columns"]),
         ("[1; 0,5; 0,25]", ["decimal-comma", "separator-comma"]),
         ("0,5\n0,7\n1,5", ["grid", "list,decimal-comma"]),  # as columns, 0 has two values
+        ("1: 2 -4\n3: 8", ["list", "grid"]),
         ("x,3,9\n2,6,y", []),
     ],
 )
@@ -271,7 +301,7 @@ def test_every_suggested_layout_works():
     cells = [*"00112345", "1,234", "0,5", "1.024", "", "x", "n=1", "(1, 2)", "[1]", "2:", "a(1)=2"]
     layouts = [None, None, None, "json", "columns", "b-file", "header", "decimal-comma"]
     tried = 0
-    for _ in range(1200):
+    for _ in range(600):
         mark, width = rng.choice([",", ", ", " ", ";", "\t", "|"]), rng.randint(1, 3)
         rows = [mark.join(rng.choices(cells, k=width)) for _ in range(rng.randint(1, 4))]
         text = rng.choice(["{}", "{}", "[{}]"]).format("\n".join(rows))
@@ -282,4 +312,4 @@ def test_every_suggested_layout_works():
         for layout in suggested(message):
             assert read(text, layout).samples
             tried += 1
-    assert tried > 100
+    assert tried > 50

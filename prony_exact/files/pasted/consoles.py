@@ -97,13 +97,13 @@ def join_columns(content: Content) -> None:
             blocks.append((number, heading, []))
         if not heading:
             blocks[-1][2].append(split_at_spaces(re.sub(r"^\[[0-9]+,\]", "", text)))
+    if len(blocks) == 1 and re.match(r"(?i)columns? 1\b", lines[first].text):
+        return  # a title will do
     rows: list[list[str]] = [[] for _ in blocks[0][2]] if blocks else []
     for number, heading, block in blocks:
         done = len(rows[0]) if rows else 0
         low, high = map(int, heading.groups(heading[1])) if heading else (1, len(block[0]))
         if low != done + 1 or len(block) != len(rows) or {*map(len, block)} != {high - done}:
-            if len(blocks) == 1 and low == 1 and not scale and lines[first].text[0] != "[":
-                return  # a title such as "Column 1"
             raise InvalidSamples(
                 f"Line {number}: the block of columns here does not have the numbers that it "
                 f"should, from column {done + 1} on. Paste the whole output."

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from prony_exact.errors import InvalidSamples
-from prony_exact.files.cells import split_at_spaces
+from prony_exact.files.cells import VALUE_NAME, split_at_spaces
 from prony_exact.files.layouts import Doubt, Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.pasted.consoles import matrix
@@ -24,20 +24,23 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _DOTS = r"(?:\.{2,}|…|⋮|⋯|\. \. \.|etc\.?)"
 # A label such as [2], 2 |, 2), 2 ->, n=2:, n=2, a(n) = or row 2:; but 12:30 is none.
 _ROW = re.compile(
-    r"(?P<word>[^\W\d_]{3,} ?)?(?:\(?(?P<name>[A-Za-z]) *= *)?(?P<bracket>\[ *)?"
+    r"(?P<word>[^\W\d_]{3,} ?)??(?:\(?\b(?P<name>[^\W\d]\w*) *= *)?(?P<bracket>\[ *)?"
     rf"(?P<label>{_INTEGER})(?P<mark>(?(bracket)\]:?(?=\s)|(?: *(?:\||:(?!\S)|[-=]>|→)|\):?(?=\s)"
-    r"|(?(name)(?: *:|[\s,;]+[^\W\d]\w*(?:\(\w\))? *=| )|(?(word) *[:=]|(?!))))))"
+    r"|(?(name)(?: *:|[\s,;]+(?!(?P=name)\b)[^\W\d]\w*(?:\(\w\))? *=| )"
+    r"|(?(word) *[:=]|(?!))))))"
     r"(?: *\[(?=.*\],?$))?(?P<body>[^|:=\[\]]*)(?:\],?)?"
 )
 _CORNER = re.compile(
-    r"(?:\[?([A-Za-z]) ?[\\/] ?([A-Za-z])\]? *[|:]?|([A-Za-z])? *\||(?=[A-Za-z] *[=:]))"
+    r"(?:\[?([A-Za-z]) ?[\\/] ?([A-Za-z])\]? *[|:]?|([A-Za-z])? *\||(?=[A-Za-z] *[=:] *\S+ ))"
     rf"(\s*(?:([A-Za-z]) *[=:] *)?\[?{_INTEGER}\b[^|]*)"
 )
-_UNIT = r"[kMGcmµμunp]?(?:[smgAVWJNKLΩ]|Hz|Pa|mol|eV)|°[CF]?|%|min|h|sec|rad|deg|dB|a\.u\.|USD|EUR"
+_UNIT = (
+    r"[kMGcmµμunp]?(?:[smgAVWJNKLΩ]|Hz|Pa|mol|eV)|°[CF]?|[%$€£]|min|h|sec|rad|deg|dB|a\.u\.|USD|EUR"
+)
 _UNITS = re.compile(
     rf"[(\[](?:1|[-%]?|(?:1/|10\^-?[0-9]+ ?)?[^\W\d].*|°.*)[)\]]|-*"
-    rf"|(?:1/)?(?:(?:{_UNIT})(?:\^?-?[0-9²³])?[/* ]?){{1,4}}"
-    r"|(?:unit|count|second|day|year|volt|meter|metre)s?"
+    rf"|(?:1/|10\^-?[0-9]+ ?)?(?:(?:{_UNIT})(?:\^?-?[0-9²³])?[/* ]?){{1,4}}"
+    r"|(?:unit|count|second|minute|hour|day|year|volt|meter|metre)s?"
 )
 
 
@@ -57,6 +60,7 @@ def take_equations(content: Content) -> None:
             return
     else:
         return
+    _check_no_row_above(lines[:first], lines[first])
     rest = [Line(lines[first].number, text[opening.end() :]), *lines[first + 1 :]]
     if opening[0]:
         rest[-1] = Line(rest[-1].number, re.sub(r"(?:[\]}]|\|>);?$", "", rest[-1].text))
@@ -76,6 +80,8 @@ def take_equations(content: Content) -> None:
     if repeated and (values[1:] or below[0][1:]):
         return  # a title that quotes the first samples
     alone = len(entries) == len(indices) == 1
+    if alone and bare and (_is_title(bare[0]) or re.match(r"\w[2-9]", rest[0].text)):
+        return  # a setting, as in v2 = 3
     if alone and not re.match(r"\w+\(.*\) *=", rest[0].text) and re.search(r"[\s,]", value):
         return  # a name, as in x1 = 1, 2, 4
     wrapped = re.search(r"[\s,]", value) or rest[0].text.endswith(",")
@@ -127,6 +133,7 @@ def take_rows(content: Content, layout: Layout) -> None:
         rows = [Line(k, re.sub(r"^(-?[0-9]+) ", r"\1|", text)) for k, text in rows]
     if not (line and (match := _is_row(rows[0]))):
         return
+    _check_no_row_above(lines[:first], line)
     matches = [found for row in rows if (found := _ROW.fullmatch(row.text))]
     labels = [int(found["label"]) for found in matches]
     bodies = [re.sub(r"(?:\s+\.)*\s*;?$", "", found["body"]).strip(" ") for found in matches]
@@ -137,7 +144,8 @@ def take_rows(content: Content, layout: Layout) -> None:
     if not (several or corner or word or name or bracket) and mark.strip() in "|:":
         return  # two plain columns
     alike = sum(found.group("word", "name") == (word, name) for found in matches)
-    if alike == 1 and (mark == " " or (word and not name and word.strip().lower() != "row")):
+    weak = mark.strip() in "|" or name[1:] if name else word and word.strip().lower() != "row"
+    if alike == 1 and weak and not corner:
         return  # a title or a name, as in "Table 1: 2, 4, 8"
     if odd := next((row for row in rows if not _ROW.fullmatch(row.text)), None):
         raise InvalidSamples(
@@ -186,6 +194,18 @@ def _is_title(line: Line) -> bool:
     return not split_preamble([line])[1]
 
 
+def _check_no_row_above(above: list[Line], row: Line) -> None:
+    """A line that is labelled as the first row is, is no title."""
+    label = re.match(r"([^\W\d]\w* ?[=(\[_] ?)-?[0-9]+(\W+)", row.text)
+    if label and above:
+        number, text = above[-1]
+        if re.match(rf"{re.escape(label[1])}-?[0-9]+{re.escape(label[2].rstrip('-'))}", text):
+            raise InvalidSamples(
+                f"Line {number}: {quoted(text)} is labelled like a sample, but is not numbers. "
+                "Mend it, or start it with #."
+            )
+
+
 def _check_aligned(top: str, rows: list[Line]) -> None:
     """Refuse a short row that leaves its first columns blank: its numbers would move left."""
     columns = [match.start() for match in re.finditer(_INTEGER, top)]
@@ -204,12 +224,16 @@ def drop_units(content: Content) -> None:
             return
         mark = next((mark for mark in "|;\t," if mark in names.text), None)
         above, cells = ([x.strip(' "') for x in line.text.split(mark)] for line in (names, units))
+        # Under a header that names the values, any words will do.
+        known = any(map(VALUE_NAME.fullmatch, above)) and not any(map(VALUE_NAME.fullmatch, cells))
+        words = [x for x in cells if known and kind(x) == "word" and not re.search("[=,;]", x)]
         if (
             (units.number == names.number + 1 or mark == "|")
             and (len(cells) == len(above) or (mark and len(cells) < len(above)))
             and all(kind(name) != "number" for name in above)
-            and all(_UNITS.fullmatch(x) and (name or not x) for name, x in zip(above, cells))
-            and re.search(r"[^\W\d]|[%°]|[(\[]-", units.text)
+            and all(x in words or _UNITS.fullmatch(x) for x in cells)
+            and all(name or not x for name, x in zip(above, cells))
+            and re.search(r"[^\W\d]|[%°$€£]|[(\[]-", units.text)
             and not re.search(r"\b(?:NA|NaN|nan|[iI]|[pP]i|[sS]qrt)\b", units.text)
         ):
             del content.lines[position]

@@ -57,8 +57,8 @@ def take_off(content: Content) -> None:
     if not content.has(r"\\(?:begin|[dtc]?frac|sqrt|[lc]?dots|left|\\)|^\$.*\$$"):
         return
     text = "\n".join(re.sub(r"(?<!\\)%.*", "", line.text) for line in content.lines)
-    begin, *others = [*_BEGIN.finditer(text)] or [None]
-    if others:
+    begin = _BEGIN.search(text)
+    if begin and _BEGIN.search(text, begin.end()):
         raise InvalidSamples("The text holds several LaTeX tables. Give only one.")
     if not begin and not ("&" in text and "\\\\" in text):
         content.lines = [Line(k, rest) for k, line in content.lines if (rest := plain(line))]

@@ -17,8 +17,8 @@ _SPELLINGS = (
     (r"Sqrt\[([^\[\]]*)\]", r"Sqrt(\1)"),
     (rf"{_TYPE}(?:Fraction|Rational|f?mpq)[(\[](-?[0-9]+), ?([0-9]+)[)\]]", r"\1/\2"),
     (
-        rf"{_TYPE}(?:(?:u?int|float|complex)[0-9]+|S|Integer|Fraction|Decimal|f?mp[zf])"
-        r"\('?([-+.0-9ej]+|nan)'?\)",
+        rf"{_TYPE}(?:(?:u?int|float|complex)[0-9]+|longdouble|Integer|Float|Fraction|Decimal|f?mp[zf])"
+        r"\('?([-+.0-9ej]+|nan|-?inf)'?\)",
         r"\1",
     ),
     (rf"Complex\[({_REAL}), ?({_REAL})\]", r"(\1+\2*I)"),
@@ -44,7 +44,7 @@ _SHAPED = re.compile(
     r"[\w.]*(?:Matrix|Vector(?:\[\w+\])?)\(\s*([0-9]{1,7}),\s*(?:([0-9]{1,7}),\s*)?([\[{].*)\)",
     re.DOTALL,
 )
-_BROKEN = re.compile(r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^()]|I|Pi|[sS]qrt)")
+_BROKEN = r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^)])"
 _PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√])")
 
 
@@ -98,9 +98,11 @@ def take_list(content: Content, layout: Layout) -> None:
 
 def _with_products(lines: list[Line]) -> list[Line]:
     """Between commas, 2 I and 2 Sqrt(2) are products, and a line may break within a number."""
+    in_braces = lines[0].text.startswith("{")  # Mathematica breaks a line at a product's space
+    broken = re.compile(_BROKEN + r"|[\w).]\n(?:\(|I|Pi|Sqrt)" * in_braces)
     whole: list[Line] = []
     for line in lines:
-        if whole and _BROKEN.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
+        if whole and broken.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
             number, text = whole.pop()
             line = Line(number, f"{text} {line.text}")
         if doubt := re.search(r"[\w)] +[-+][0-9.*]*(?:[ijIπ√]|[pP]i|[sS]qrt)[^,\]}]*", line.text):

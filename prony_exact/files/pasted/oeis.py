@@ -7,7 +7,7 @@ from prony_exact.files.text import Content, Line, numbered_lines
 
 _NUMBER = r"A[0-9]{6,7}\b"
 _TERMS = r"[-0-9][-0-9, .…]*"
-_FIELD = re.compile(rf"%([A-Za-z]) +(?:{_NUMBER})? *(.*)")
+_FIELD = re.compile(rf"%([S-X]) +(?:{_NUMBER})? *(.*)")
 _LINKS = re.compile(r"\(\s*list;[a-z; ]*(?:\.\.\.|…)?\)?|^OFFSET\b")
 _STRIPPED = re.compile(rf"{_NUMBER}[ \t]*,? *(-?[0-9]+ *,[-0-9, .…]*)")
 
@@ -52,7 +52,7 @@ def _are_all(terms: list[Line], lines: list[Line]) -> bool:
 def _internal(lines: list[Line]) -> list[Line]:
     fields: dict[str, list[Line]] = {}
     for position, line in enumerate(lines):
-        if (field := _FIELD.match(line.text)) and field[1] in "STUVWX":
+        if (field := _FIELD.match(line.text)) and re.match(_TERMS, field[2]):
             if field[1] in fields:
                 raise _several(line)
             fields[field[1]] = _continued(lines, position, field[2])

@@ -1,0 +1,91 @@
+"""Recurrences and pasted text as the command's arguments."""
+
+import io
+import json
+import shlex
+import sys
+
+import pytest
+
+from prony_exact.cli import main
+
+FIBONACCI = "'a(n)=a(n-1)+a(n-2)' 'a(0)=0' 'a(1)=1'"
+PAIRS = "[[1,3],[2,5],[3,7],[4,9],[5,11],[6,13]]"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    return lambda line: (main(shlex.split(line)), *capsys.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("line", "formula"),
+    [
+        (FIBONACCI, "fibonacci(n)"),
+        ("'F_n = F_{n-1} + F_{n-2} for n >= 2, with F_0 = F_1 = 1'", "fibonacci(n + 1)"),
+        ("'a(1) = 1; a(n) = 2a(n-1) + 1'", "2**n - 1"),
+        ("'a[k+1] == 3 a[k] + 2^k' 'a[0] == 0'", "-2**k + 3**k"),
+        ("'a(n+2)-5a(n+1)+6a(n)' 'a(0)=0' 'a(1)=1'", "-2**n + 3**n"),
+        ("'a(i)=a(i-1)+i' 'a(0)=0'", "i*(i + 1)/2"),
+        (r"'u_{n+1} = \frac{1}{2} u_n + 3' u_0=1", "6 - 5/2**n"),
+        ("'a(n)=r*a(n-1)' 'a(0)=c'", "c*r**n"),
+        ("'a(n)=2*a(n-1)'", "2**n*C0"),
+        ("'x(n+1)=x(n)+y(n)' 'y(n+1)=x(n)' 'x(0)=1' 'y(0)=0'", "x(n) = fibonacci(n + 1)"),
+        ("'a(1)=2' 'a(2)=4' 'a(3)=8'", "2**n"),
+        ("'a(n) = 3*a(n-1)\n1\n2\n4'", "2**n"),
+        ("A000079 ,1,2,4,8,", "2**n"),
+        ("'Fraction(1, 1)' 'np.int64(2)' 4", "2**n"),
+        ("1 'Sqrt[2]' 2 '2 Sqrt[2]'", "2**(n/2)"),
+        ("'n=0: 1 3 9' 'n=1: 2 6 18' 'n=2: 4 12 36'", "2**n*3**k"),
+        (f"{PAIRS} --layout columns", "2*n + 1"),
+    ],
+)
+def test_formulas(run, line, formula):
+    code, out, _ = run(line)
+    assert (code, out.splitlines()[0]) == (0, formula)
+
+
+def test_a_recurrence_in_a_file_as_json(run, tmp_path):
+    (tmp_path / "rule.txt").write_text("# doubling\na(n) = 2 a(n-1)\na(1) = 3\n")
+    record = json.loads(run("rule.txt --json --next 1")[1])
+    assert record["next"] == [{"point": ["2"], "value": "6"}]
+    assert (record["unknown"], record["evidence"]["proved"]) == ("a(n)", True)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("'a(n)=n*a(n-1)' 'a(0)=1'", "constant coefficients"),
+        ("'a(n)=2*a(n-1)' 1", "not an equation"),
+        ("'a(n)=a(n-1)+' 'a(0)=1'", "cannot read 'a(n-1)+'"),
+        ("'a(n)=a(n-1)+1/2n'", "two ways"),
+        ("'a_n=a_n-1+1'", "two ways"),
+        ("'a(n)=a(n-1)+9^9^9'", "too large"),
+        ("'T(n,k)=T(n-1,k)'", "several indices"),
+        ("'a(n)=2a(n-1) for n>1' 'a(0)=5' 'a(1)=1'", "does not reach"),
+        (f"{FIBONACCI} --bound 2", "--bound is for samples"),
+        ("""'a(n)=a(n-1)+open("made","w")'""", "no known function"),
+    ],
+)
+def test_mistakes(run, tmp_path, line, message):
+    code, out, err = run(line)
+    assert (code, out) == (2, "") and message in err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize(
+    ("line", "code", "text"),
+    [
+        (f"{FIBONACCI} --recurrence --explain", 0, "n >= 2"),
+        (PAIRS, 0, "pair"),
+        ("1 2 ∞", 2, "221e"),
+    ],
+)
+def test_narrow_encodings(monkeypatch, encoding, line, code, text):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    monkeypatch.setattr(sys, "stdout", stream)
+    monkeypatch.setattr(sys, "stderr", stream)
+    assert main(shlex.split(line)) == code
+    assert text in stream.buffer.getvalue().decode(encoding)
