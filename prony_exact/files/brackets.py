@@ -20,6 +20,7 @@ from prony_exact.files.cells import (
 from prony_exact.files.commas import check_commas_separate, comma_in_cells
 from prony_exact.files.detection import read_cells, shape_of_lists
 from prony_exact.files.layouts import Layout, Misfit
+from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import Collector, SampleFile, check_count
 from prony_exact.files.text import Content, Line
 
@@ -113,6 +114,11 @@ def read_brackets(content: Content, layout: Layout) -> SampleFile:
     if not leaves:
         raise InvalidSamples("The file holds no samples: its list is empty. Fill it in.")
     depth = len(leaves[0][0])
+    if root.lists and not root.closing and (loose := [x for i, x in leaves if len(i) == 1]):
+        raise InvalidSamples(
+            f"Line {loose[0].number}: {quoted(loose[0].text)} stands outside the brackets. "
+            "Remove it, or move it inside."
+        )
     for index, cell in leaves:
         if len(index) != depth:
             raise InvalidSamples(

@@ -9,7 +9,7 @@ from prony_exact.files.commas import check_commas_separate
 from prony_exact.files.layouts import Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import check_count
-from prony_exact.files.text import Content, Line, kind
+from prony_exact.files.text import Content, Line, kind, unnamed
 
 Row = list[Line]
 
@@ -27,6 +27,7 @@ _SAMPLE_LABEL = re.compile(
     r"|\b(?:first|initial|start|term|row|value) *(?:[=:]|\bis)\s*$",
     re.IGNORECASE,
 )
+_GIVEN = re.compile(r"\b\w[(\[_](?:\w=)?([0-9]{1,2})[)\]]? *[=≈] *([^\s,;:]+?)\.?(?![^\s,;:])")
 _JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
 
@@ -213,11 +214,13 @@ def _check_is_title(line: Line, table: Table) -> None:
     text, widths = line.text.rstrip(";\t")[-2000:], [filled_width(row) for row in table.rows[:2]]
     first = re.match(rf"(?![0-9]{{4}} )((?:{_NUMBER}[\s,;]+)+)([^\W\d])?", text)
     last = re.search(rf"[=:\s]((?:{_NUMBER}[\s,;]+)*{_NUMBER})(,?)$", text)
-    if given := re.search(
-        r"\w[(\[_][\w=]?=?[0-9]{1,2}[)\]]? *[=≈] *([^\s,;:]+?)\.?(?![^\s,;:])", text
-    ):
-        # "With a(0) = 1" is a title if the samples repeat its value.
-        doubtful: object = all(x.text != given[1] for row in table.rows[:3] for x in row)
+    doubtful: object
+    if given := _GIVEN.search(text):
+        # "With a(0) = 1" is a title if the samples repeat it.
+        rows = [[unnamed(cell.text) for cell in row] for row in table.rows[:100]]
+        flat, (index, value) = [x for row in rows for x in row], given.groups()
+        repeated = value in (flat[0], *flat[int(index) :][:1])
+        doubtful = not ([index, value] in rows if widths == [2, 2] else repeated)
     elif last and not _NO_SAMPLE.search(text):
         count, label = len(re.findall(_NUMBER, last[1])), text[: last.start(1)]
         apex = widths == [count + 1, count + 2] and re.search(r"[=:]\s*$", label)

@@ -163,3 +163,7 @@ def split_preamble(lines: list[Line]) -> tuple[list[Line], list[Line]]:
         elif not re.fullmatch(r'[0-9]+ +[^\W\d]{3}.*|""', text):
             break
     return lines[:start], lines[start:]
+
+
+def is_title(line: Line) -> bool:
+    return not split_preamble([line])[1]

@@ -4,7 +4,7 @@ Each part rewrites the lines that it knows as a plain list or table, and leaves 
 """
 
 from prony_exact.files.layouts import Layout
-from prony_exact.files.pasted import consoles, labels, latex, literals, oeis
+from prony_exact.files.pasted import consoles, equations, labels, latex, literals, oeis, units
 from prony_exact.files.text import Content, content_lines, split_preamble
 
 
@@ -16,10 +16,10 @@ def unwrap(text: str, layout: Layout) -> Content:
     latex.take_off(content)
     literals.respell(content)
     consoles.join_columns(content)
-    labels.take_equations(content)
+    equations.take_equations(content)
     labels.take_sideways(content)
     labels.take_rows(content, layout)
-    labels.drop_units(content)
+    units.drop_units(content)
     content.titles, content.lines = split_preamble(content.lines)
     literals.take_list(content, layout)
     return content

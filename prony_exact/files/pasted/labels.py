@@ -1,110 +1,29 @@
-"""Labels beside the numbers: a(1) = 2, the labels of rows, and units."""
+"""Labels before rows of numbers: n=2:, 2 |, row 2: and R's [1]."""
 
 import re
 from itertools import pairwise
 
 from prony_exact.errors import InvalidSamples
-from prony_exact.files.cells import VALUE_NAME, split_at_spaces
+from prony_exact.files.cells import split_at_spaces
 from prony_exact.files.layouts import Doubt, Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.pasted.consoles import matrix
-from prony_exact.files.text import Content, Line, are_numbers, kind, split_preamble
+from prony_exact.files.text import Content, Line, are_numbers, is_title
 
-_INTEGER = r"-?[0-9]{1,12}"
-_INDEX = rf" *{_INTEGER}(?: *(?:,|\]\[) *{_INTEGER})* *"
-_SIGN = r" *(?::=|[-=]>|==?|→|:| is )\s*"
-# The name and the index in a(1) =, a[1] ->, a_1 = or a1 =; after a(1), a gap will do.
-_KEY = re.compile(
-    rf"(?<![\w.])([^\W\d]\w*?(?=_?[(\[])|[^\W\d_]+) ??(_?\({_INDEX}\)|\[{_INDEX}\]|_\{{{_INDEX}\}}"
-    rf"|_{_INTEGER}|[₀-₉]+|(?<=\b\w)[0-9]{{1,4}})"
-    rf"(?:{_SIGN}|(?:(?<=\b[a-zA-Z][(\[].[)\]])|(?<=\b[a-zA-Z][(\[]..[)\]]))[\s,;]+(?=-?[0-9]))"
-)
-_DICTIONARY_KEY = re.compile(rf"(?:^|(?<=[{{|,])) *()({_INTEGER}|\({_INDEX}\)) *(?::|[-=]>)\s*")
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-_DOTS = r"(?:\.{2,}|…|⋮|⋯|\. \. \.|etc\.?)"
+INTEGER = r"-?[0-9]{1,12}"
+DOTS = r"(?:\.{2,}|…|⋮|⋯|\. \. \.|etc\.?)"
 # A label such as [2], 2 |, 2), 2 ->, n=2:, n=2, a(n) = or row 2:; but 12:30 is none.
 _ROW = re.compile(
     r"(?P<word>[^\W\d_]{3,} ?)??(?:\(?\b(?P<name>[^\W\d]\w*) *= *)?(?P<bracket>\[ *)?"
-    rf"(?P<label>{_INTEGER})(?P<mark>(?(bracket)\]:?(?=\s)|(?: *(?:\||:(?!\S)|[-=]>|→)|\):?(?=\s)"
+    rf"(?P<label>{INTEGER})(?P<mark>(?(bracket)\]:?(?=\s)|(?: *(?:\||:(?!\S)|[-=]>|→)|\):?(?=\s)"
     r"|(?(name)(?: *:|[\s,;]+(?!(?P=name)\b)[^\W\d]\w*(?:\(\w\))? *=| )"
     r"|(?(word) *[:=]|(?!))))))"
     r"(?: *\[(?=.*\],?$))?(?P<body>[^|:=\[\]]*)(?:\],?)?"
 )
 _CORNER = re.compile(
     r"(?:\[?([A-Za-z]) ?[\\/] ?([A-Za-z])\]? *[|:]?|([A-Za-z])? *\||(?=[A-Za-z] *[=:] *\S+ ))"
-    rf"(\s*(?:([A-Za-z]) *[=:] *)?\[?{_INTEGER}\b[^|]*)"
+    rf"(\s*(?:([A-Za-z]) *[=:] *)?\[?{INTEGER}\b[^|]*)"
 )
-_UNIT = (
-    r"[kMGcmµμunp]?(?:[smgAVWJNKLΩ]|Hz|Pa|mol|eV)|°[CF]?|[%$€£]|min|h|sec|rad|deg|dB|a\.u\.|USD|EUR"
-)
-_UNITS = re.compile(
-    rf"[(\[](?:1|[-%]?|(?:1/|10\^-?[0-9]+ ?)?[^\W\d].*|°.*)[)\]]|-*"
-    rf"|(?:1/|10\^-?[0-9]+ ?)?(?:(?:{_UNIT})(?:\^?-?[0-9²³])?[/* ]?){{1,4}}"
-    r"|(?:unit|count|second|minute|hour|day|year|volt|meter|metre)s?"
-)
-
-
-def take_equations(content: Content) -> None:
-    """Lines such as a(1) = 2, or a dictionary, become index columns."""
-    if not content.has(r"[=:→]|->|^[a-zA-Z][(\[]"):
-        return
-    lines = content.lines
-    for first, (_, text) in enumerate(lines):
-        opening = re.match(r"(?:\w+ *= *)?(?:(\{|<\|)|\[)\s*|", text)
-        assert opening
-        head = text[opening.end() :] or "".join(line.text for line in lines[first + 1 : first + 2])
-        key = _DICTIONARY_KEY if opening[1] and _DICTIONARY_KEY.match(head) else _KEY
-        if key.match(head) and are_numbers(key.sub(" ", head).rstrip("]}|>").replace("and", "")):
-            break
-        if not _is_title(lines[first]):
-            return
-    else:
-        return
-    _check_no_row_above(lines[:first], lines[first])
-    rest = [Line(lines[first].number, text[opening.end() :]), *lines[first + 1 :]]
-    if opening[0]:
-        rest[-1] = Line(rest[-1].number, re.sub(r"(?:[\]}]|\|>);?$", "", rest[-1].text))
-    entries, bare = [], []
-    for number, text in rest:
-        before, *parts = key.split(text)
-        if re.sub(rf"{_DOTS}|[\s,;]", "", before):
-            bare.append(Line(number, before))
-        for name, index, value in zip(*[iter(parts)] * 3):
-            value = re.sub(rf"(?:[\s,;]|\band\b|(?<![0-9]){_DOTS})*$", "", value)
-            indices = re.findall(_INTEGER, index.translate(_SUBSCRIPTS))
-            entries.append((number, name, indices, re.sub(r"(?<=[^.])\.$", "", value)))
-    number, name, indices, value = entries[0]
-    values = [entry[3] for entry in entries]
-    below = [re.findall(r"[^\s,;]+", line.text) for line in bare]
-    repeated = [x for row in below[: len(values)] for x in row][: len(values)] == values
-    if repeated and (values[1:] or below[0][1:]):
-        return  # a title that quotes the first samples
-    alone = len(entries) == len(indices) == 1
-    if alone and bare and (_is_title(bare[0]) or re.match(r"\w[2-9]", rest[0].text)):
-        return  # a setting, as in v2 = 3
-    if alone and not re.match(r"\w+\(.*\) *=", rest[0].text) and re.search(r"[\s,]", value):
-        return  # a name, as in x1 = 1, 2, 4
-    wrapped = re.search(r"[\s,]", value) or rest[0].text.endswith(",")
-    if alone and (wrapped or (not repeated and {*map(len, below)} == {1})):
-        content.lines = [*lines[:first], Line(number, key.sub("", rest[0].text)), *rest[1:]]
-        content.start = int(indices[0])
-        content.notes.append(f"counted on from {name}({indices[0]})")
-        return
-    if bare:
-        raise InvalidSamples(
-            f"Line {bare[0].number} has no index, but line {number} has. Give every sample its "
-            f"index; or, if line {number} is a title, start it with #."
-        )
-    if other := next((e for e in entries if (e[1], len(e[2])) != (name, len(indices))), None):
-        raise InvalidSamples(
-            f"Line {other[0]}: {other[1]}({', '.join(other[2])}) is not of the same sequence as "
-            f"{name}({', '.join(indices)}). Give one sequence."
-        )
-    count = len(indices)
-    names = ["n", "k"][:count] if count < 3 else [f"n{j + 1}" for j in range(count)]
-    header = Line(number, f"|{'|'.join(names)}|value|")
-    content.lines = [header, *(Line(k, f"|{'|'.join(i)}|{x}|") for k, _, i, x in entries)]
-    content.skipped(lines[:first])
 
 
 def take_sideways(content: Content) -> None:
@@ -116,7 +35,7 @@ def take_sideways(content: Content) -> None:
         gap = "," if "," in lines[0].text else " "
         bare = [Line(number, re.sub(" *[|:=]", gap, text)) for number, text in lines]
         top, bottom = (split_at_spaces(text.replace(",", " "))[1:] for _, text in bare)
-        if len(top) == len(bottom) > 1 and all(re.fullmatch(_INTEGER, x) for x in top):
+        if len(top) == len(bottom) > 1 and all(re.fullmatch(INTEGER, x) for x in top):
             content.lines = bare
 
 
@@ -124,8 +43,8 @@ def take_rows(content: Content, layout: Layout) -> None:
     """Rows after labels such as n=2:, 2 | or [2] become a labelled grid, or R's wrapped list."""
     if not content.has(r"^[^|:]*[|:][^|:]*$|^(?:\[ *)?-?[0-9]+[)\]]:?\s|[=>→]"):
         return
-    lines = [x for x in content.lines if not re.fullmatch(rf"[-+\s|:.;…⋮⋯]+|{_DOTS}", x.text)]
-    starts = (x for x in lines if _is_row(x) or not (_is_title(x) or _CORNER.fullmatch(x.text)))
+    lines = [x for x in content.lines if not re.fullmatch(rf"[-+\s|:.;…⋮⋯]+|{DOTS}", x.text)]
+    starts = (x for x in lines if _is_row(x) or not (is_title(x) or _CORNER.fullmatch(x.text)))
     first = lines.index(line) if (line := next(starts, None)) else 0
     corner = _CORNER.fullmatch(lines[first - 1].text) if first else None
     above, rows = lines[: first - bool(corner)], lines[first:]
@@ -133,7 +52,7 @@ def take_rows(content: Content, layout: Layout) -> None:
         rows = [Line(k, re.sub(r"^(-?[0-9]+) ", r"\1|", text)) for k, text in rows]
     if not (line and (match := _is_row(rows[0]))):
         return
-    _check_no_row_above(lines[:first], line)
+    check_no_row_above(lines[:first], line)
     matches = [found for row in rows if (found := _ROW.fullmatch(row.text))]
     labels = [int(found["label"]) for found in matches]
     bodies = [re.sub(r"(?:\s+\.)*\s*;?$", "", found["body"]).strip(" ") for found in matches]
@@ -176,7 +95,7 @@ def take_rows(content: Content, layout: Layout) -> None:
         name = name or (corner and (corner[1] or corner[3])) or "n"
         if corner:
             _check_aligned(corner[4], [Line(x.number, m["body"]) for x, m in zip(rows, matches)])
-            columns = re.sub(rf"[A-Za-z] *[=:]|{_DOTS}|[\[\],;]", " ", corner[4]).split()
+            columns = re.sub(rf"[A-Za-z] *[=:]|{DOTS}|[\[\],;]", " ", corner[4]).split()
             top = gap.join([f"{name}\\{corner[2] or corner[5] or 'k'}", *columns])
             above.append(Line(lines[first - 1].number, top))
         content.lines = above + [
@@ -190,11 +109,7 @@ def _is_row(line: Line) -> re.Match[str] | None:
     return match if match and are_numbers(match["body"]) else None
 
 
-def _is_title(line: Line) -> bool:
-    return not split_preamble([line])[1]
-
-
-def _check_no_row_above(above: list[Line], row: Line) -> None:
+def check_no_row_above(above: list[Line], row: Line) -> None:
     """A line that is labelled as the first row is, is no title."""
     label = re.match(r"([^\W\d]\w* ?[=(\[_] ?)-?[0-9]+(\W+)", row.text)
     if label and above:
@@ -208,34 +123,10 @@ def _check_no_row_above(above: list[Line], row: Line) -> None:
 
 def _check_aligned(top: str, rows: list[Line]) -> None:
     """Refuse a short row that leaves its first columns blank: its numbers would move left."""
-    columns = [match.start() for match in re.finditer(_INTEGER, top)]
+    columns = [match.start() for match in re.finditer(INTEGER, top)]
     indents = [len(text) - len(text.lstrip(" ")) for _, text in rows]
     for (number, text), indent in zip(rows, indents):
         if len(text.split()) < len(columns) and min(indents) <= columns[0] < columns[1] <= indent:
             raise InvalidSamples(
                 f"Line {number} does not start under the first column. Write NA in blank cells."
             )
-
-
-def drop_units(content: Content) -> None:
-    """A row such as s,V or [s],[1/m] under a row of names."""
-    for position, (names, units) in enumerate(pairwise(content.lines[:20]), 1):
-        if not _is_title(names):
-            return
-        mark = next((mark for mark in "|;\t," if mark in names.text), None)
-        above, cells = ([x.strip(' "') for x in line.text.split(mark)] for line in (names, units))
-        # Under a header that names the values, any words will do.
-        known = any(map(VALUE_NAME.fullmatch, above)) and not any(map(VALUE_NAME.fullmatch, cells))
-        words = [x for x in cells if known and kind(x) == "word" and not re.search("[=,;]", x)]
-        if (
-            (units.number == names.number + 1 or mark == "|")
-            and (len(cells) == len(above) or (mark and len(cells) < len(above)))
-            and all(kind(name) != "number" for name in above)
-            and all(x in words or _UNITS.fullmatch(x) for x in cells)
-            and all(name or not x for name, x in zip(above, cells))
-            and re.search(r"[^\W\d]|[%°$€£]|[(\[]-", units.text)
-            and not re.search(r"\b(?:NA|NaN|nan|[iI]|[pP]i|[sS]qrt)\b", units.text)
-        ):
-            del content.lines[position]
-            content.notes.append(f"skipped the units {quoted(units.text)}")
-            return
