@@ -26,7 +26,7 @@ def run(capsys, monkeypatch, tmp_path):
         ("'F_n = F_{n-1} + F_{n-2} for n >= 2, with F_0 = F_1 = 1'", "fibonacci(n + 1)"),
         ("'a(1) = 1; a(n) = 2a(n-1) + 1'", "2**n - 1"),
         ("'a[k+1] == 3 a[k] + 2^k' 'a[0] == 0'", "-2**k + 3**k"),
-        ("'a(n+2)-5a(n+1)+6a(n)' 'a(0)=0' 'a(1)=1'", "-2**n + 3**n"),
+        ("'a(n+2)-5a(n+1)+6a(n)=0' 'a(0)=0' 'a(1)=1'", "-2**n + 3**n"),
         ("'a(i)=a(i-1)+i' 'a(0)=0'", "i*(i + 1)/2"),
         (r"'u_{n+1} = \frac{1}{2} u_n + 3' u_0=1", "6 - 5/2**n"),
         ("'a(n)=r*a(n-1)' 'a(0)=c'", "c*r**n"),
@@ -57,6 +57,7 @@ def test_a_recurrence_in_a_file_as_json(run, tmp_path):
     ("line", "message"),
     [
         ("'a(n)=n*a(n-1)' 'a(0)=1'", "constant coefficients"),
+        ("'a(n-1)+a(n-2)' 'a(0)=1'", "not an equation"),
         ("'a(n)=2*a(n-1)' 1", "not an equation"),
         ("'a(n)=a(n-1)+' 'a(0)=1'", "cannot read 'a(n-1)+'"),
         ("'a(n)=a(n-1)+1/2n'", "two ways"),

@@ -136,8 +136,6 @@ def parse_recurrence(text: str, options: Namespace) -> Recurrence:
                 f"{{{n}-1}} for a shift, or {loose[0]} - 1 with spaces for a sum"
             )
         *sides, right = (parse_formula(x, names, index) for x in re.split(":=|==?", statement))
-        if not sides and len(_calls(statement)) > 1:
-            sides, right = [right], sympy.S.Zero  # as for rsolve
         if not sides:
             raise InvalidSamples(
                 f"{quoted(statement)} is not an equation; write a recurrence and its initial "

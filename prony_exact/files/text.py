@@ -71,7 +71,7 @@ class Content:
 
     def skipped(self, titles: list[Line]) -> None:
         if titles:
-            first = quoted(titles[0].text.strip(",;\t"))
+            first = quoted(titles[0].text.strip(',;\t"'))
             more = f" and {len(titles) - 1} more" if titles[1:] else ""
             self.notes.append(f"skipped the line {first}{more}")
 

@@ -63,8 +63,10 @@ def take_rows(content: Content, layout: Layout) -> None:
     if not (several or corner or word or name or bracket) and mark.strip() in "|:":
         return  # two plain columns
     alike = sum(found.group("word", "name") == (word, name) for found in matches)
-    weak = mark.strip() in "|" or name[1:] if name else word and word.strip().lower() != "row"
-    if alike == 1 and weak and not corner:
+    sure = (
+        (len(name) == 1 and mark.strip(" |")) if name else (word or "row").strip().lower() == "row"
+    )
+    if alike == 1 and not (sure or corner):
         return  # a title or a name, as in "Table 1: 2, 4, 8"
     if odd := next((row for row in rows if not _ROW.fullmatch(row.text)), None):
         raise InvalidSamples(

@@ -41,5 +41,5 @@ def drop_units(content: Content) -> None:
             and not re.search(r"\b(?:NA|NaN|nan|[iI]|[pP]i|[sS]qrt)\b", units.text)
         ):
             del content.lines[position]
-            content.notes.append(f"skipped the units {quoted(units.text)}")
+            content.notes.append(f"skipped the units {quoted(', '.join(filter(None, cells)))}")
             return
