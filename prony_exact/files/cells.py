@@ -9,13 +9,25 @@ from prony_exact.files.commas import check_commas_separate
 from prony_exact.files.layouts import Layout
 from prony_exact.files.numbers import quoted
 from prony_exact.files.sample_file import check_count
-from prony_exact.files.text import Line, kind
+from prony_exact.files.text import Content, Line, kind, unnamed
 
 Row = list[Line]
 
 QUOTED = r""""[^"]*(?:""[^"]*)*"|'[^']*'|“[^”]*”"""
 VALUE_NAME = re.compile(r"values?|val|samples?|f|[a-z]\w* ?[(\[][a-z][\w, ;]{0,40}[)\]]", re.I)
-_ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.)$")
+_ELLIPSIS = re.compile(r"(?:\.\.\.?\.?|…|⋯|⋮|⋱|\. \. \.|etc\.?)$")
+_NUMBER = r"(?:[-+(]*(?:[0-9√]|sqrt)(?:[-+*/^.()0-9√eEijI]|sqrt)*)"
+# A date, a time of day, a size such as 4×1, or a range of indices.
+_NO_SAMPLE = re.compile(
+    r"(?:[a-z]{3} +[0-9]+,? +[0-9]{4}|[0-9](?:[:*]|[-/.][0-9]+[-/.])[0-9]+|\w [nk] ?=[-0-9, ]+)$"
+)
+# What labels a sample rather than a setting: x or "first term", but not n, r or "Run".
+_SAMPLE_LABEL = re.compile(
+    r"^\W*[a-gsu-z]_?[01]?\W*$|\b(?:first|initial) (?:term|value)\W*$"
+    r"|\b(?:first|initial|start|term|row|value) *(?:[=:]|\bis)\s*$",
+    re.IGNORECASE,
+)
+_GIVEN = re.compile(r"\b\w[(\[_](?:\w=)?([0-9]{1,2})[)\]]? *[=≈] *([^\s,;:]+?)\.?(?![^\s,;:])")
 _JOINING = re.compile(r"""["'“(*/^]|[-+]\s""")
 
 
@@ -24,7 +36,6 @@ class Table:
     rows: list[Row]
     header: list[str] | None
     separator: str
-    notes: list[str]
     # Only the last row ends in "...", as a wrapped list does.
     runs_on: bool = False
     # Commas have a space after them, which a spreadsheet never writes.
@@ -147,7 +158,8 @@ def check_no_gap(row: Row) -> None:
         if _ELLIPSIS.match(cell.text):
             raise InvalidSamples(
                 f"Line {cell.number}: samples follow a '...', so their indices are unknown. "
-                "Remove them, or give every sample its index."
+                "Remove them, or give every sample its index; or remove the '...' if it only "
+                "continues the line."
             )
 
 
@@ -163,10 +175,9 @@ def _rows(lines: list[Line], separator: str) -> tuple[list[Row], bool]:
     return [row for row, _ in cut if row or separator != " "], runs_on
 
 
-def split_table(
-    preamble: list[Line], lines: list[Line], comments: dict[int, str], layout: Layout
-) -> Table:
+def split_table(content: Content, layout: Layout) -> Table:
     """Split the lines into cells, and find the header among the lines above them."""
+    preamble, lines = content.titles, content.lines
     typed = any(", " in line.text for line in lines)
     if typed and all(";" not in t[:-1] for _, t in lines):
         lines = [Line(number, text.removesuffix(";")) for number, text in lines]
@@ -177,23 +188,53 @@ def split_table(
     rows, runs_on = _rows(lines, separator)
     if not any(map(filled_width, rows)):
         raise InvalidSamples("The file holds no samples: every cell is empty. Fill them in.")
-    table = Table(rows, None, separator, [], runs_on, typed)
+    table = Table(rows, None, separator, runs_on, typed)
     above = [line for line in preamble if re.search(r"\w", line.text)]
     above = [line for line in above if not re.match(r'"?sep=', line.text, re.IGNORECASE)]
-    if above and (row := _as_row(above[-1], table)):
+    nearest = above[-1] if above else None
+    if nearest and (row := _as_row(nearest, table)):
         rows.insert(0, row)
         above.pop()
+        nearest = None
     elif found := _header(above, table):
         above.remove(found[0])
         table.header = found[1]
-    elif comment := comments.get(lines[0].number - 1):  # as numpy.savetxt writes a header
+    elif comment := content.comments.get(lines[0].number - 1):  # as numpy.savetxt writes a header
         names = _split(comment.strip(), separator)
         if len(names) == table.width and VALUE_NAME.fullmatch(names[-1]):
             table.header = names
-    if above:
-        more = f" and {len(above) - 1} more" if len(above) > 1 else ""
-        table.notes.append(f"skipped the line {quoted(above[0].text.strip(',;' + chr(9)))}{more}")
+    if nearest and (not table.header or table.width == 1):  # y=1 passes for a header
+        _check_is_title(nearest, table)
+    content.skipped(above)
     return table
+
+
+def _check_is_title(line: Line, table: Table) -> None:
+    """Refuse to skip a line whose numbers would make a row like those below it."""
+    text, widths = line.text.rstrip(";\t")[-2000:], [filled_width(row) for row in table.rows[:2]]
+    first = re.match(rf"(?![0-9]{{4}} )((?:{_NUMBER}[\s,;]+)+)([^\W\d])?", text)
+    last = re.search(rf"[=:\s]((?:{_NUMBER}[\s,;]+)*{_NUMBER})(,?)$", text)
+    doubtful: object
+    if given := _GIVEN.search(text):
+        # "With a(0) = 1" is a title if the samples repeat it.
+        rows = [[unnamed(cell.text) for cell in row] for row in table.rows[:100]]
+        flat, (index, value) = [x for row in rows for x in row], given.groups()
+        repeated = value in (flat[0], *flat[int(index) :][:1])
+        doubtful = not ([index, value] in rows if widths == [2, 2] else repeated)
+    elif last and not _NO_SAMPLE.search(text):
+        count, label = len(re.findall(_NUMBER, last[1])), text[: last.start(1)]
+        apex = widths == [count + 1, count + 2] and re.search(r"[=:]\s*$", label)
+        named = count > 1 or _SAMPLE_LABEL.search(label)
+        doubtful = apex or (widths[0] == count and named) or (last[2] and table.typed)
+    else:
+        count = len(re.findall(_NUMBER, first[1])) if first else 0
+        named = count > 1 or (first and not first[2]) or _SAMPLE_LABEL.search(text)
+        doubtful = widths[0] == count and named
+    if doubtful:
+        raise InvalidSamples(
+            f"Line {line.number}: {quoted(line.text)} may be a title, or hold the first samples. "
+            "Start it with # if it is a title, or else leave only its numbers."
+        )
 
 
 def _as_row(line: Line, table: Table) -> Row | None:
@@ -215,6 +256,8 @@ def _header(above: list[Line], table: Table) -> tuple[Line, list[str]] | None:
         while names and not names[-1]:
             names.pop()
         known = any(VALUE_NAME.fullmatch(name) for name in names)
+        if table.separator == " " and known and len(names) == width - 1 > 1:
+            names.insert(0, "")  # pandas and R print row numbers under no name
         fits = width <= len(names) <= widest or 1 < len(names) == len(table.rows[0])
         if not (fits or (known and len(names) > 1 and (width > 1 or table.separator == " "))):
             continue
