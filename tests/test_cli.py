@@ -282,3 +282,10 @@ def test_an_approximation_from_a_time_column(run):
 def test_times_may_be_rounded_but_not_uneven(run, times, said):
     text = "".join(f"{t} {0.5**k}\n" for k, t in enumerate(times.split()))
     assert said in run("--error 1e-9 --bound 1", text.encode())[2]
+
+
+def test_the_level_chooses_the_lesson(run):
+    full, elementary = (run(f"0 1 1 2 3 --explain {x}")[1] for x in ("", "--level elementary"))
+    assert "ideal" in full and "ideal" not in elementary and "c2 = sqrt(5)/5" in elementary
+    assert run("0 1 1 2 3 --level elementary")[1] == elementary
+    assert run("0 1 1 2 3 --level easy")[0] == run(f"{GRID} --level elementary")[0] == 2

@@ -33,7 +33,7 @@ _WORDING = (
     (r"\b(?:use|see) (guess|correct)\b", r"use --\1"),
     (r"`tolerance`", "--error"),
     (r"\btolerance=", "--error "),
-    (r'\b(bound|start|step|form|layout)="?([\w,/-]*\w)"?', r"--\1 \2"),
+    (r'\b(bound|start|step|form|layout|level)="?([\w,/-]*\w)"?', r"--\1 \2"),
     (r"^(bound|start|step|variables) (?=is |has )", r"--\1 "),
     (r"^Cannot read", "cannot read"),
     (r"distinct SymPy symbols in order, or their names", "distinct names"),

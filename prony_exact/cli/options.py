@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from sympy import Rational
 
 from prony_exact.errors import InvalidSamples, PronyError
+from prony_exact.explanation.lesson import LEVELS
 from prony_exact.files import LAYOUTS, parse_number
 from prony_exact.files.numbers import quoted
 from prony_exact.reconstruction import FORMS
@@ -52,6 +53,7 @@ _VALUED = {
     "--variables": ("NAMES", "the names in the formula, such as t or x,y"),
     "--layout": ("WORDS", f"how to read the file: {', '.join(LAYOUTS)}; join words by commas"),
     "--form": ("FORM", f"print the whole formula in this form: {', '.join(FORMS)}"),
+    "--level": ("LEVEL", "explain in full, or elementary: in one variable and without ideals"),
     "--next": ("N", "also print the next N values; in several variables, the next N rows"),
 }
 _FLAGS = {
@@ -65,7 +67,7 @@ _FLAGS = {
     "--version": "print the version",
     "--help": "print this help",
 }
-_EXACT_ONLY = "--form", "--explain", "--recurrence", "--generating-function", "--next"
+_EXACT_ONLY = "--form", "--explain", "--level", "--recurrence", "--generating-function", "--next"
 _EXCLUDED = {
     "--guess": ("--bound", "--bases", "--correct"),
     "--correct": ("--bases",),
@@ -106,8 +108,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         version = f"{PROGRAM} {__version__}"
         options.message = parser.format_help().rstrip() if options.help else version
         return options
-    if options.form not in (None, *FORMS):
-        raise InvalidSamples(f"--form is {quoted(options.form)}; use one of {', '.join(FORMS)}")
+    for name, value, known in ("--form", options.form, FORMS), ("--level", options.level, LEVELS):
+        if value not in (None, *known):
+            raise InvalidSamples(f"{name} is {quoted(value)}; use one of {', '.join(known)}")
+    options.explain = options.level or (options.explain and "full")
     given = {word.partition("=")[0] for word in named}
     for name in sorted(given):
         if clash := next((other for other in _EXCLUDED.get(name, ()) if other in given), None):

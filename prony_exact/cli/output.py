@@ -70,7 +70,7 @@ def corrected(found: Correction, problem: Problem, options: Namespace) -> str:
 def _text(result: Reconstruction, problem: Problem, options: Namespace, name: str = "") -> str:
     latex, lines = options.latex, []
     if options.explain:
-        explanation = result.explain()
+        explanation = result.explain(options.explain)
         lines += [explanation._repr_latex_() if latex else str(explanation), ""]
     summary = Summary(inside(result).function)
     if latex or options.form:
@@ -153,5 +153,5 @@ def _record(result: Reconstruction, problem: Problem, options: Namespace) -> dic
     if options.latex and options.generating_function:
         record["generating_function_latex"] = in_full(summary.series, True, "rev-lex")
     if options.explain:
-        record["explanation"] = result.explain()._plain()
+        record["explanation"] = result.explain(options.explain)._plain()
     return record
