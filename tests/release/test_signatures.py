@@ -110,6 +110,14 @@ def test_functions(module):
     assert {line: found for line in FUNCTIONS[module] if (found := breaks(module, line))} == {}
 
 
+def test_nothing_becomes_public_by_accident():
+    released = {line.partition("(")[0] for lines in FUNCTIONS.values() for line in lines}
+    released |= {*ERRORS, "PronyError", "Reconstruction", "__version__"}
+    added = {"certify", "correct", "from_generating_function", "guess", "matrix_power", "smile"}
+    public = {name for module in FUNCTIONS for name in module.__all__}
+    assert public - released == {*added, "NotCertified"}
+
+
 def test_the_other_names():
     assert {*ERRORS, "PronyError", "Reconstruction", "__version__"} <= set(prony_exact.__all__)
     assert all(issubclass(getattr(prony_exact, name), PronyError) for name in ERRORS)
