@@ -21,9 +21,9 @@ from prony_exact.arithmetic.stem import Stem
 
 # From this many values on, it pays to clear the denominators of rational bases.
 _MANY = 16
-
 # From this many values on the middle axis is cut, in even dimensions only above this degree.
 _STRIDED, _HIGH_DEGREE = 256, 32
+# In a stem, the shorter side takes the coordinates that cost a product.
 _DUAL_BASES = Stem.dual_coordinates, Stem.coordinates
 
 Slot = tuple[Orbit, Index]  # an orbit and an exponent γ
@@ -153,12 +153,12 @@ class _Shift:
         self._slots, self._axis = slots, axis
         self._bases = [orbit.base[axis] for orbit, _ in slots]
         self._next: dict[int, int] = {}
-        if any(gamma[axis] for _, gamma in slots):
-            place = {(id(orbit), gamma): k for k, (orbit, gamma) in enumerate(slots)}
-            for k, (orbit, gamma) in enumerate(slots):
-                if gamma[axis]:
-                    source, target = (place[id(orbit), step(gamma, axis, -1)], k)[::direction]
-                    self._next[source] = target
+        place: dict[Index, int] = {}  # within an orbit, lower exponents come first
+        for k, (_, gamma) in enumerate(slots):
+            place[gamma] = k
+            if gamma[axis]:
+                source, target = (place[step(gamma, axis, -1)], k)[::direction]
+                self._next[source] = target
 
     def __call__(self, vector: list[Element], steps: int) -> list[Element]:
         if steps == 1:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
-from itertools import chain, product
+from itertools import chain, product, repeat, takewhile
 from math import prod
-from operator import itemgetter
+from operator import eq, itemgetter
 from typing import Any
 
-import sympy
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from prony_exact import limits
 from prony_exact.algebra.indices import Index
+from prony_exact.errors import PronyError
+from prony_exact.sampling.values import exact_value
 
 # A smaller table costs too little as a dict to be worth it (1000 × 1000, and noise).
 _LARGE = 2048
-_RATIONALS = (int, fmpz, fmpq, Fraction)
+_ROWS = ("list", "tuple", "ndarray")
 
 
 class Box(Mapping[Index, Any]):
@@ -55,27 +55,43 @@ class Box(Mapping[Index, Any]):
 
 def mapped_box(table: Mapping[Index, Any]) -> Box | None:
     """The box for a table whose indices begin at 0, if it is one."""
+    if len(table) < _LARGE:
+        return None
     shape = tuple(max(map(itemgetter(j), table)) + 1 for j in range(len(next(iter(table)))))
     if prod(shape) != len(table) or not _is_large(shape):
         return None
+    if all(map(eq, table, product(*map(range, shape)))):  # which saves a million cache misses
+        return _box(shape, list(table.values()))
     return _box(shape, list(map(table.__getitem__, product(*map(range, shape)))))
 
 
 def nested_box(samples: Any) -> Box | None:
     """The box for nested lists or an array, if they are one."""
-    if type(samples).__name__ == "ndarray" and samples.dtype.kind in "iuO":
-        return _box(samples.shape, samples.ravel().tolist()) if _is_large(samples.shape) else None
     shape, first = tuple[int, ...](), samples
-    while type(first) in (list, tuple) and first and len(shape) <= limits.VARIABLES:
-        shape, first = (*shape, len(first)), first[0]
+    while (length := _length(first)) and len(shape) <= limits.VARIABLES:
+        shape, first = (*shape, length), first[0]
     if not _is_large(shape):
         return None
     entries = [samples]
     for length in shape:
-        if not all(type(row) in (list, tuple) and len(row) == length for row in entries):
+        if set(map(_length, entries)) != {length}:
             return None
-        entries = list(chain.from_iterable(entries))
+        entries = list(chain.from_iterable(map(_listed, entries)))
     return _box(shape, entries)
+
+
+def _length(row: Any) -> int:
+    """That of a plain row, and 0 for anything else."""
+    return len(row) if type(row).__name__ in _ROWS and getattr(row, "shape", None) != () else 0
+
+
+def _listed(row: Any) -> Any:
+    """Python's integers are far quicker to convert than NumPy's."""
+    return row.tolist() if hasattr(row, "dtype") and row.dtype.kind in "iu" else row
+
+
+def _is_rational(value: Any) -> bool:
+    return type(value) is fmpq
 
 
 def _is_large(shape: Index) -> bool:
@@ -83,13 +99,15 @@ def _is_large(shape: Index) -> bool:
 
 
 def _box(shape: Index, entries: list[Any]) -> Box | None:
-    kinds = set(map(type, entries))
-    if kinds == {int}:
+    if set(map(type, entries)) == {int}:
         bits = list(map(int.bit_length, entries))
-    elif all(kind in _RATIONALS or issubclass(kind, sympy.Rational) for kind in kinds):
-        entries = [x if type(x) is fmpq else fmpq(x.numerator, x.denominator) for x in entries]
-        bits = list(map(fmpq.height_bits, entries))
     else:
-        return None
+        try:
+            entries = list(takewhile(_is_rational, map(exact_value, entries, repeat(0))))
+        except PronyError:  # which the usual reading raises again, with the index
+            return None
+        if len(entries) < prod(shape):
+            return None
+        bits = list(map(fmpq.height_bits, entries))
     is_short = max(bits) <= limits.SAMPLE_BITS and sum(bits) <= limits.TOTAL_SAMPLE_BITS
     return Box(shape, entries) if is_short else None

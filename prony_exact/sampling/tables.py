@@ -15,7 +15,7 @@ from prony_exact.algebra.indices import Index
 from prony_exact.conversion import is_integer
 from prony_exact.errors import InvalidSamples, LimitExceeded
 from prony_exact.moduli import reject_modulus
-from prony_exact.sampling.boxes import mapped_box, nested_box
+from prony_exact.sampling.boxes import Box, mapped_box, nested_box
 from prony_exact.sampling.grid import (
     Grid,
     check_dimension,
@@ -49,20 +49,24 @@ def read_table(
                 "or give `step` too if the key α stands for the point start + step·α"
             )
         table, origin = _at_origin(_from_mapping(samples))
-    elif boxed and (box := nested_box(samples)):
-        table, origin = box, (0,) * len(box.shape)
     else:
-        table, origin = _at_origin(dict(limited(_from_nested(_rows(samples, names), ()), samples)))
+        rows = _rows(samples, names)
+        if boxed and (box := nested_box(rows)):
+            table, origin = box, (0,) * len(box.shape)
+        else:
+            table, origin = _at_origin(dict(limited(_from_nested(rows, ()), samples)))
     if names is not None and len(names) != len(origin):
         raise InvalidSamples(
             f"{len(names)} variable(s) are named, but the samples have {len(origin)} "
             "index(es) each; name one variable for each"
         )
     grid = make_grid(names or default_variables(len(origin)), start, step, origin)
-    return grid, (boxed and type(table) is dict and mapped_box(table)) or table
+    if isinstance(table, Box):
+        return grid, table
+    return grid, (boxed and mapped_box(table)) or dict(table)
 
 
-def _at_origin(table: dict[Index, Any]) -> tuple[Mapping[Index, Any], Index]:
+def _at_origin(table: Mapping[Index, Any]) -> tuple[Mapping[Index, Any], Index]:
     """The table moved so that each axis begins at 0, and where it began."""
     if not table:
         raise InvalidSamples("there are no samples; give at least one")
@@ -184,12 +188,12 @@ def too_many_samples() -> LimitExceeded:
     )
 
 
-def _from_mapping(samples: Mapping[Any, Any]) -> dict[Index, Any]:
+def _from_mapping(samples: Mapping[Any, Any]) -> Mapping[Index, Any]:
     if len(samples) > limits.SAMPLES:
         raise too_many_samples()
     plain = isinstance(samples, Mapping) and set(map(type, samples)) == {tuple} and all(samples)
     if plain and set(map(type, chain.from_iterable(samples))) == {int}:
-        return dict(samples)
+        return samples
     return _distinct(samples.items())
 
 

@@ -37,6 +37,8 @@ def noise(*shape):
         lambda rows: rows,
         lambda rows: tuple(map(tuple, rows)),
         np.array,
+        lambda rows: [np.array(row, float) for row in rows],
+        sympy.Matrix,
         lambda rows: [list(map(Fraction, row)) for row in rows],
         lambda rows: [list(map(sympy.Integer, row)) for row in rows],
         lambda rows: {(n, k): rows[n][k] for k in range(48) for n in reversed(range(64))},
@@ -59,6 +61,8 @@ def test_what_is_no_box_is_read_as_before():
     assert nested_box(rows)[3, 5] == f(3, 5) and (64, 0) not in nested_box(rows)
     assert nested_box([*rows, [1]]) is None
     assert mapped_box(dict.fromkeys([(0, 0), (3000, 1)], 1)) is None
+    assert nested_box([*rows, [sympy.sqrt(2)] * 48]) is None
+    assert nested_box(np.ma.masked_equal(rows, 3)) is None
     rows[-1][-1] = 0.1
     with pytest.raises(InexactSample, match=r"\(63, 47\)"):
         reconstruct(rows)
