@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from math import prod
 
@@ -11,17 +11,21 @@ from sympy import ImmutableMatrix, Poly, Symbol
 
 from prony_exact.algebra import smile as kernel
 from prony_exact.algebra.groebner import kernel_ideal
-from prony_exact.algebra.indices import Index, Order, grevlex, hyperbolic_cross, lex
+from prony_exact.algebra.indices import Index, Order, grevlex, hyperbolic_cross, lex, step
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis, RankExceeded, RowsExhausted
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.encoding import for_stdout
+from prony_exact.engine.fit import Fit
+from prony_exact.engine.image import Image
 from prony_exact.engine.proof import MARGIN, cross_to_check
-from prony_exact.engine.refusals import exceeded, too_few, undetermined
+from prony_exact.engine.refusals import exceeded
+from prony_exact.engine.support import Support
 from prony_exact.errors import NotEnoughSamples, PronyError
 from prony_exact.explanation.decisions import Step, steps
-from prony_exact.explanation.derivation import Hankel, shifted
+from prony_exact.explanation.derivation import Hankel, shifted, tried
 from prony_exact.explanation.notation import abridged, counted
+from prony_exact.fitting import fitted
 from prony_exact.hints import SampleSource, Variables
 from prony_exact.pipeline import grid_of
 from prony_exact.reconstruction import Reconstruction
@@ -86,15 +90,13 @@ def smile(
         basis = _of_function(data, key, used)
         if bound is not None and len(basis.normal_set) > bound:
             raise exceeded(bound, bound, certain=True).error
+        if isinstance(samples, Reconstruction) and not samples.evidence.proved:
+            used = None  # a guess stays a guess
     else:
         used = None
-        try:
-            basis = _of_table(data, key, bound)
-        except NotEnoughSamples:
-            if key is not lex:
-                raise
-            # Its high powers outrun a table that has enough samples for a graded order.
-            basis = kernel_ideal(Quotient.of(_of_table(data, grevlex, bound)), lex)
+        if (found := _of_table(data, key, bound)) is None:
+            raise _refusal(data, bound)
+        basis = found
     _reject_hidden_relations(data, basis)
     frame = ExponentialPolynomial(data.domain, data.grid, [])
     proof = "" if used is None else f"; proved for multiplicity ≤ {used}"
@@ -147,10 +149,9 @@ def _of_function(data: Samples, order: Order, bound: int | None) -> GroebnerBasi
         hankel = _Sampled(data, list(hyperbolic_cross(data.grid.dimension, size)))
         try:
             basis = kernel.smile(hankel, order, limit)
+            hankel.take(_further(data, basis, bound))
             if _fits(data, basis):
-                hankel.take(_further(data, basis, bound))
-                if _fits(data, basis):
-                    return basis
+                return basis
         except _FieldGrew:
             continue
         except RankExceeded:
@@ -164,59 +165,74 @@ def _further(data: Samples, basis: GroebnerBasis, bound: int | None) -> Iterator
     """Where to test a basis, which also exposes most bounds that are wrong."""
     dimension, size = basis.dimension, cross_to_check(len(basis.normal_set), bound)
     yield from hyperbolic_cross(dimension, size + MARGIN)
-    if bound is None:  # a product such as n1·…·n6 vanishes on all of that cross
-        yield from ((k,) * dimension for k in range(1, 9))
+    # A product such as n1·…·n6 vanishes on all of that cross.
+    yield from ((k,) * dimension for k in range(1, 9 if bound is None else 1 + MARGIN))
     if isinstance(data, ExpressionSamples) and (bound is None or bound != data.bound):
         yield from data.probes()
 
 
-def _of_table(data: Samples, order: Order, bound: int | None) -> GroebnerBasis:
+def _of_table(data: Samples, order: Order, bound: int | None) -> GroebnerBasis | None:
     """With the rows that the table has of Υ_N, where N doubles until every sample agrees."""
-    field, dimension = data.domain.field, data.grid.dimension
     sizes = {index: prod(k + 1 for k in index) for index in data.values}
-    limit, size = _limit(data, bound), 1
-    affordable = (len(sizes) - 1) // (dimension + 1)
-    while True:
-        rows = [index for index in sizes if sizes[index] <= size]
+    limit, size, rows = _limit(data, bound), 1, list[Index]()
+    while len(rows) < len(sizes):
+        rows, size = [index for index in sizes if sizes[index] <= size], 2 * size
+        if not rows:
+            continue
         try:
-            basis = kernel.smile(Hankel(field, data.values, rows), order, limit) if rows else None
+            basis = kernel.smile(Hankel(data.domain.field, data.values, rows), order, limit)
         except RowsExhausted:
-            basis = None
+            continue
         except RankExceeded:
             raise exceeded(limit, bound, certain=True).error from None
-        if basis is not None and _fits(data, basis):
+        if _fits(data, basis):
+            if _is_supported(data, basis, bound):
+                return basis
             break
-        if len(rows) == len(sizes):
-            raise _too_few(data, bound)
-        size *= 2
-    if len(basis.normal_set) != bound:
-        if len(basis.normal_set) > affordable:
-            raise too_few(data, bound, len(basis.normal_set)).error
-        if axes := [j for j in range(dimension) if _is_made_up(data, basis, j)]:
-            raise undetermined(data, axes).error
-    return basis
+    # The high powers of lex outrun a table that has enough samples for a graded order.
+    if order is lex and (graded := _of_table(data, grevlex, bound)) is not None:
+        return kernel_ideal(Quotient.of(graded), lex)
+    return None
 
 
-def _too_few(data: Samples, bound: int | None) -> PronyError:
-    error = too_few(data, bound).error
-    if data.grid.dimension == 1 and max(data.values)[0] < len(data.values):
-        return error
-    return type(error)(
-        f"{error.args[0]}. Or use `reconstruct`, which bridges holes and tries other term orders"
-    )
-
-
-def _is_made_up(data: Samples, basis: GroebnerBasis, axis: int) -> bool:
-    """Whether a long recurrence along the axis takes every layer: any 2d numbers have one."""
-    last = max(index[axis] for index in data.values)
-    length = min(m[axis] for m in basis.normal_forms if m[axis] == sum(m))
-    if length <= 2 or 2 * length <= last:
+def _is_supported(data: Samples, basis: GroebnerBasis, bound: int | None) -> bool:
+    """Whether the table pins the ideal down, by the standards of `reconstruct`."""
+    indices, quotient = list(data.values), Quotient.of(basis)
+    whole = Hankel(basis.field, data.values, indices).rows(tried(basis))
+    near = sorted(whole, key=sum)[: 4 * quotient.size]
+    rows = [near[i] for i in independent_rows(quotient.rows(near))] if near else []
+    spans = len(rows) == quotient.size
+    if spans and quotient.size in (0, bound):
+        return True
+    if (basis.dimension + 1) * quotient.size >= len(indices):
         return False
-    rest = {index: x for index, x in data.values.items() if index[axis] < last}
-    with suppress(RowsExhausted, RankExceeded):
-        hankel = Hankel(basis.field, rest, list(rest))
-        return kernel.smile(hankel, basis.order, len(basis.normal_set)) != basis
-    return True
+    fit = Fit(Image(data), basis, quotient, basis.normal_set)
+    support = Support(fit, indices, rows if spans else None)
+    # Any 2d numbers along an axis fit d conjugate bases, so that alone suggests nothing.
+    return support.is_unique() and all(_degree(quotient, j) <= 2 for j in support.untested_axes())
+
+
+def _degree(quotient: Quotient, axis: int) -> int:
+    """The highest degree of this coordinate of a base, over the samples' field."""
+    field, origin = quotient.field, (0,) * len(quotient.tables)
+    powers = quotient.rows([step(origin, axis, k) for k in range(quotient.size + 1)])
+    echelon, rank = powers.transpose().rref()
+    minimal = field.poly([*(-echelon[i, rank] for i in range(rank)), field.one])
+    return max(factor.degree() for factor, _ in field.factor(minimal))
+
+
+def _refusal(data: Samples, bound: int | None) -> PronyError:
+    """That SMILE finds nothing does not show the cause, so the engine is asked for it."""
+    try:
+        fitted(data, bound)
+    except PronyError as error:
+        if not re.search(r"`bases`|start=", error.args[0]):
+            return error
+        return type(error)(f"{error.args[0]}. Only `reconstruct` takes `bases`, `start` and `step`")
+    return NotEnoughSamples(
+        "this table is too thin, or has too many holes, for SMILE alone. Add samples, or use "
+        "`reconstruct`, which answers it and has the same attributes"
+    )
 
 
 def _functional(data: Samples, basis: GroebnerBasis, quotient: Quotient) -> Matrix | None:
@@ -235,15 +251,17 @@ def _fits(data: Samples, basis: GroebnerBasis) -> bool:
     """Whether this is a Gröbner basis, and one solution of its recurrences has every sample."""
     if not basis.normal_set:
         return not any(data.values.values())
+    # The solutions of a wrong basis have long numbers, so its relations meet the samples first.
+    hankel = Hankel(basis.field, data.values, list(data.values))
+    for p in basis.polynomials():
+        for alpha in hankel.rows(p)[: 4 * len(basis.normal_set)]:
+            if basis.field.dot(p.values(), [data.values[shifted(alpha, beta)] for beta in p]):
+                return False
     quotient = Quotient.of(basis)
     if not quotient.commutes() or (functional := _functional(data, basis, quotient)) is None:
         return False
-    # A wrong basis has long numbers, so a few samples go first.
-    indices = list(data.values)
-    return all(
-        quotient.values(functional, some) == [data.values[index] for index in some]
-        for some in (indices[: 2 * quotient.size + 2], indices)
-    )
+    shifts = quotient.shifted(functional, data.values)
+    return all(shifts[index][0, 0] == value for index, value in data.values.items())
 
 
 def _reject_hidden_relations(data: Samples, basis: GroebnerBasis) -> None:

@@ -69,6 +69,7 @@ def test_the_literal_route_to_the_coefficients(s, seed, coordinates):
         (lambda n: sqrt(2) * int(n == 3) + 1, {}),
         (n * a**n + 1, {"variables": n}),
         (sympy.cos(n), {}),
+        ([[3**j * ((-1) ** i * i + 2) for j in range(4)] for i in range(6)], {}),
     ],
 )
 def test_it_agrees_with_reconstruct_and_takes_no_prime(samples, options, monkeypatch):
@@ -87,16 +88,36 @@ def test_it_agrees_with_reconstruct_and_takes_no_prime(samples, options, monkeyp
         ({0: 1, 2: 4, 4: 16, 6: 64}, {}, NotEnoughSamples),
         ({(0, 0): 1, (0, 1): 2, (0, 2): 4, (1, 0): 3, (1, 1): 6, (9, 9): 5}, {}, NotEnoughSamples),
         ([[c * 2**j for j in range(9)] for c in (3, 1, 4, 1, 5, 9)], {}, NotEnoughSamples),
+        ([[2, 5 + 2 ** (i + 1), 38] for i in range(5)], {"order": "lex"}, NotEnoughSamples),
+        ([[a * c * 2**j for j in range(9)] for c in (3, 1, 4, 1, 5, 9)], {}, NotEnoughSamples),
         ([1, 2, 4, 9], {"bound": 1}, BoundExceeded),
+        ([0, 0, 0, 0, 1], {"bound": 2}, BoundExceeded),
         (f, {"bound": 2}, BoundExceeded),
+        (lambda n, k: n * k, {"bound": 1}, BoundExceeded),
         (sympy.KroneckerDelta(n, 9), {"bound": 2}, BoundExceeded),
-        (sympy.factorial(n), {}, LimitExceeded),
+        (1 / (n + 1), {}, LimitExceeded),
         ([1, 2, 4], {"order": "deglex"}, PronyError),
     ],
 )
 def test_refusals(samples, options, error):
     with pytest.raises(error):
         smile(samples, **options)
+
+
+def test_a_refusal_names_its_true_cause():
+    holed = {i: i**2 * 3**i for i in (0, 1, 3, 4, 6, 7, 8, 9, 11)}
+    assert reconstruct(holed).multiplicity == 3
+    with pytest.raises(NotEnoughSamples, match=r"^this table .* `reconstruct`, which answers it"):
+        smile(holed)
+    with pytest.raises(NotEnoughSamples, match=r"coarser grid.* Only `reconstruct` takes"):
+        smile({0: 1, 2: 4, 4: 16, 6: 64})
+    with pytest.raises(NotEnoughSamples, match="Only `reconstruct` takes `bases`"):
+        smile([1, 1, 2, 3])
+
+
+def test_a_guess_is_not_proved_by_sampling_it():
+    assert "proved" not in str(smile(reconstruct([1, 2, 4, 8])))
+    assert "proved" in str(smile(reconstruct(2**n)))
 
 
 def test_a_hidden_relation_is_refused():
