@@ -31,17 +31,20 @@ def recurrence(setting: Setting) -> Iterator[Block]:
     yield Heading("1. The recurrence")
     if not setting.is_worked:
         yield Paragraph(
-            "The shortest recurrence has order {}. Its linear system is too large to solve here, "
-            "so we read it off the result:",
+            "The answer obeys a recurrence of order {}, and no shorter one. The linear system for "
+            "it is too large to solve here, so we read it off the result:",
             order,
         )
         yield Formula(equation(g(n + order), found))
         return
     unknowns, lags = setting.letters("aApq", range(1, order + 1)), range(order - 1, -1, -1)
     yield Paragraph(
-        "We look for a rule that gives each value from {}, with constant factors.{}",
+        "We look for a recurrence of order {}: a rule that gives each value from {}, with constant "
+        "factors.{}",
+        order,
         "the one before it" if order == 1 else f"the {order} before it",
-        " No shorter rule fits them all." * (order > 1),
+        # A shorter rule may well fit the samples without the values that were borrowed.
+        " No shorter rule fits them all." * (order > 1 and not derivation.is_filled),
     )
     yield Formula(equation(g(n + order), _products(unknowns, [math(g(n + k)) for k in lags])))
     field, entries = function.domain.field, derivation.run.entries

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from itertools import chain, count
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 
 from prony_exact.algebra.indices import Index
 from prony_exact.explanation.derivation import Derivation
@@ -27,7 +29,10 @@ class Setting:
         self.indices = function.unused_symbols("jimlp") if self.shifted else grid.variables
         symbols = [s for g in function.domain.generators() for s in g.free_symbols]
         self.has_parameters = bool(symbols)
-        self._taken = set(map(str, [*symbols, *grid.variables, *function.gens, *self.indices]))
+        calls = [c for g in function.domain.generators() for c in g.atoms(AppliedUndef)]
+        used = [*symbols, *calls, *(c.func for c in calls), *grid.variables, *function.gens]
+        # Typeset, c_1 and c[1] look like c1.
+        self._taken = {re.sub(r"[\W_]", "", str(x)) for x in [*used, *self.indices]}
         self.f = sympy.Function(self.letter("fFu").name)
         self.counted = sympy.Function(self.letter("gGv").name) if self.shifted else self.f
         self.form = function.gens[0] if grid.dimension == 1 else self.letter("tsT")

@@ -130,7 +130,22 @@ def test_levels_that_do_not_apply():
         reconstruct(FIBONACCI).explain(level="easy")
 
 
-def test_unknowns_avoid_the_parameters():
-    a1, c1 = sympy.symbols("a1 c1")
-    text = words(reconstruct(c1 * a1**n, n), "elementary")
-    assert "A1 = a1" in text and "C1 = c1" in text
+@pytest.mark.parametrize(
+    "parameters",
+    [sympy.symbols("a1 c1"), sympy.symbols("a_1 c_1"), [sympy.IndexedBase(s)[1] for s in "ac"]],
+)
+def test_unknowns_avoid_the_parameters(parameters):
+    a1, c1 = parameters
+    text = words(reconstruct([c1, c1 * a1, c1 * a1**2]), "elementary")
+    assert f"A1 = {a1}" in text and f"C1 = {c1}" in text
+
+
+def test_the_sequence_is_not_named_like_a_function_in_it():
+    first = Function("f")(1)
+    assert "F(n) = 2**n*f(1)" in words(reconstruct([first, 2 * first, 4 * first]), "elementary")
+
+
+def test_a_shorter_rule_is_denied_only_if_the_samples_deny_it():
+    squares = [0, 1, 4, 9]  # f(n + 2) = 4·f(n + 1) − 7·f(n) fits them too
+    assert "No shorter" not in words(reconstruct(squares, bases={1: 3}), "elementary")
+    assert "No shorter" in words(reconstruct([*squares, 16, 25, 36]), "elementary")
