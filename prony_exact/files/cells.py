@@ -229,7 +229,7 @@ def _check_is_title(line: Line, table: Table) -> None:
     else:
         count = len(re.findall(_NUMBER, first[1])) if first else 0
         named = count > 1 or (first and not first[2]) or _SAMPLE_LABEL.search(text)
-        doubtful = widths[0] == count and named
+        doubtful = widths[0] == count > 0 and named
     if doubtful:
         raise InvalidSamples(
             f"Line {line.number}: {quoted(line.text)} may be a title, or hold the first samples. "

@@ -30,7 +30,9 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 # A spreadsheet's #DIV/0! stands for a sample: dropping it as a comment would shift the rest.
 _COMMENT = re.compile(r"(?:^|(?<=\s))(?:#(?!N/A|[A-Z/0]{3,9}[!?]|#+[,;\t])|//)|^ *(?:%|```|~~~)")
-_RULE = re.compile(r"(?=[-=_\s|:+]*?[-=_]{3})[-=_\s|:+]*|[-+|—─-╿]{4,}")
+_RULE = re.compile(
+    r"(?=[-=_\s|:+]*?[-=_]{3})[-=_\s|:+]*|[-+|—─-╿]{4,}|(?:\| *(?::?--:?|:-:?|-:) *)+\|"
+)
 _NUMERIC = re.compile(
     r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:exp|log|ln|sin|cos)[(\[]-?(?:[0-9.]+[)\]]|pi)"
     r"|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"

@@ -64,6 +64,7 @@ def suggested(message):
         "v := <0, 1, 1, 2, 3, 5, 8, 13>:",
         "## [1] 0 1 1 2\n## [5] 3 5 8 13",
         "8-element Vector{Rational{Int64}}:\n0\n1\n1\n2\n3\n5\n8\n26//2",
+        "%S A000045 0,1,1,2\n%T A000045 3,5,8,13\n%N A000045 Sum of\n2 terms\n%O A000045 0",
         "Column 1\n0\n1\n1\n2\n3\n5\n8\n13",
     ],
 )
@@ -79,6 +80,9 @@ def test_lists(text):
         f"2, -4, 8\n{LINKS}\nOFFSET 1,1\nCOMMENTS\n1, 2, 3",
         "2, -4, 8\nOFFSET\t\n1,1",
         "a(1) = 2\na(2) = -4\na(3) = 8",
+        "%O A000001 1,1\n2, -4, 8",
+        "OFFSET 1,1\n2, -4,\n8",
+        "| n | a |\n|:-|--:|\n| 1 | 2 |\n| 2 | -4 |\n| 3 | 8 |",
         "Terms\na(3)=8, a(1)=2 and a(2)=−4.",
         "a[1] := 2; a[2] := -4; a[3] := 8; ...",
         "a_1 = 2\na_{2} = -4\n...\na₃ = 8",
@@ -170,6 +174,7 @@ MATRIX = Matrix(3, 3, lambda i, j: POWERS[i, j])
         "[array([1, 3, 9]), array([ 2,  6, 18]), array([ 4, 12, 36], dtype=object)]",
         "((1, 3, 9), (2, 6, 18), (4, 12, 36))",
         str(POWERS),
+        "A = [1, 3, 9\n 2, 6, 18\n 4, 12, 36];",
         str(list(POWERS.items())),
         latex(MATRIX),
         pretty(MATRIX, use_unicode=True),
@@ -192,6 +197,9 @@ def test_matrices(text):
         ("[np.float64(0.5), np.complex128(1+2j)]", [HALF, 1 + 2 * I]),
         ("[ 1. +2.j -0. -1.j  0.5+0.j]", [1 + 2 * I, -I, HALF]),
         ("array([1.  +0.5j , 0.25-1.j  ])", [1 + I / 2, HALF**2 - I]),
+        ("{2 2^(1/3), 1.5 10^3, 3\n 2^(1/2)}", [2 * 2 ** Rational(1, 3), 1500, 3 * sqrt(2)]),
+        (r"\frac{1}{2} \frac{1}{4} \quad (1+i)", [HALF, HALF**2, 1 + I]),
+        (r"\begin{pmatrix} 1 & 2 \end{pmatrix}^T", [1, 2]),
         ("n=0: pi\nn=1: 2", [pi, 2]),
         ("[1,2\nsqrt(2),4]", [1, 2, sqrt(2), 4]),
         ("[1] 1+0i 0+2i", [1, 2 * I]),
@@ -201,6 +209,27 @@ def test_matrices(text):
 )
 def test_numbers(text, values):
     assert read(text).samples == sequence(*values)
+
+
+@pytest.mark.parametrize(
+    ("text", "samples"),
+    [
+        (pretty(Matrix([1, 2, 4]), use_unicode=False), grid([1], [2], [4])),
+        (pretty(Matrix([1, 2, 4]), use_unicode=True), grid([1], [2], [4])),
+        ("[[1 sqrt(2)], [2 I]]", grid([1, sqrt(2)], [2, I])),
+        ("{{1 3}, {2 7}}", grid([1, 3], [2, 7])),
+        ('y\n""\n2\n4', {1: 2, 2: 4}),
+    ],
+)
+def test_samples_keep_their_places(text, samples):
+    assert read(text).samples == samples
+
+
+def test_a_terminal_wraps_within_a_number():
+    text = str([7**n for n in range(16)])
+    with pytest.raises(InvalidSamples, match="no comma") as error:
+        read(f"{text[:80]}\n{text[80:]}")
+    assert len(read(f"{text[:80]}\n{text[80:]}", *suggested(error.value)).samples) == 17
 
 
 def test_what_sympy_typesets_reads_back():
@@ -265,6 +294,15 @@ def test_units(units, mark):
         ("[1, 3; 2, 6]~", "Line 1"),
         (r"1 & 1\frac{1}{2} \\", "not a number"),
         (r"\frac{1}{2} \begin{pmatrix} 1 & 2 \end{pmatrix}", "factor"),
+        ("\\frac{1}{2}\n\\begin{pmatrix} 1 & 2 \\end{pmatrix}", "factor"),
+        (r"2 \left(\begin{array}{cc} 1 & 2 \end{array}\right)", "factor"),
+        (r"\begin{pmatrix} 1 & 2 \end{pmatrix}/2", "operation"),
+        (r"\begin{pmatrix} 1 & 2 \\ 3 & 7 \end{pmatrix}^T", "operation"),
+        (pretty(Matrix([[1, pi**2], [2, 3]]), use_unicode=False), "several lines"),
+        (pretty([1, pi**2], use_unicode=True), "several lines"),
+        ("{1, 1 000, 1 000 000}", "no comma"),
+        (f"1, 2, 4, 8,\n16\n32 {LINKS}", "within a number"),
+        ("%S A000079 1,2,4,8,1\n6,32\n%O A000079 0,2", "within a number"),
         ("t,y\n1,V\n2,4", "Line 2"),
     ],
 )

@@ -12,12 +12,16 @@ _BEGIN = re.compile(
     rf"\\begin\{{(?:(?:tabular[x*]\}}{_GROUP}|(?:tabular|array|longtable)\}})(?:\[\w\])?\s*{_GROUP}"
     r"|(?P<matrix>\w*matrix)\})"
 )
+_OPERATION = re.compile(
+    r"\w+\}\s*(?:\\right\S)? *(?:(\^\W*(?:T|top|mathsf|intercal))|[-+*/^]|\\cdot\b|\\times|\\frac)"
+)
 _ARGUMENT = r"\s*(?:\{([^{}]*)\}|([0-9]))"
 _PLAIN = (
     (r"\\(?:hline|(?:top|mid|bottom)rule|left|right|displaystyle|bf|[()\[\]])(?![a-z]{2})|\$", ""),
     (r"\\c(?:line|midrule)(?:\(\w*\))?\{[^{}]*\}", ""),
     (r"(?<=[0-9])\\[,!](?=[0-9]{3}(?![0-9]))", ""),
-    (r"\\(?:[,;:! ]|q?quad)|~", " "),
+    (r"\\[,;:! ]|~", " "),
+    (r"\\q?quad", "  "),
     (r"\\(?:[lcvd]?dots[bc]?)", "..."),
     (r"\s*\\(?:cdot|times)\s*", "*"),
     (r"\s*\\(?:(?:text)?backslash|setminus)\s*", r"\\"),
@@ -50,7 +54,9 @@ def plain(text: str) -> str:
         if text == before:
             break
     # A product may be written without its sign, but 1\frac{1}{2} may be a mixed number.
-    return re.sub(r"(^|[,(\[])\s*-\s+", r"\1-", re.sub(r"(?<=\))\s*(?=\()", "*", text)).strip()
+    # A wide gap, or one between two fractions, may separate numbers.
+    text = re.sub(r"(?<=\))(?!(?<=\)\)) \(\() ?(?=\()", "*", text)
+    return re.sub(r"(^|[,(\[])\s*-\s+", r"\1-", text).strip()
 
 
 def take_off(content: Content) -> None:
@@ -67,7 +73,10 @@ def take_off(content: Content) -> None:
     if begin and re.search(r"(?:[-0-9}]|\\right.)\s*(?:\\cdot|\\left.)?\s*$", _before(begin)):
         raise InvalidSamples("A factor stands before the LaTeX matrix. Multiply it in.")
     line, rows = text.count("\n", 0, position), []
-    body = text[position:].partition("\\end{")[0]
+    body, _, after = text[position:].partition("\\end{")
+    vector = "&" not in body or "\\\\" not in body
+    if (then := _OPERATION.match(after)) and not (vector and then[1]):
+        raise InvalidSamples("An operation follows the LaTeX matrix. Carry it out.")
     for row in re.split(r"\\\\(?:\[[-0-9.]+[a-z]{2}\])?|\\tabularnewline", body):
         cells = [plain(" ".join(cell.split())) for cell in row.split("&")]
         if cells != [""]:
@@ -82,5 +91,6 @@ def take_off(content: Content) -> None:
 
 def _before(begin: re.Match[str]) -> str:
     """What stands before a matrix on its line, but for the environments around it."""
-    line = begin.string[: begin.start()].rpartition("\n")[2] if begin["matrix"] else ""
-    return re.sub(r"\\(?:begin|label)\{[^{}]*\}", "", line)
+    text = re.sub(r"(frac\{.*\})\n", r"\1", begin.string[: begin.start()])
+    line = text.rpartition("\n")[2] if begin["matrix"] or "{array}" in begin[0] else ""
+    return re.sub(r"\\(?:begin|label|caption)\{[^{}]*\}", "", line)

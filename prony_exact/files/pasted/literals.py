@@ -5,7 +5,7 @@ import re
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.cells import split_at_spaces
 from prony_exact.files.commas import without_thin_spaces
-from prony_exact.files.layouts import Doubt, Layout
+from prony_exact.files.layouts import Doubt, Layout, Misfit
 from prony_exact.files.numbers import NESTING, quoted
 from prony_exact.files.pasted.consoles import matrix
 from prony_exact.files.sample_file import check_count
@@ -29,7 +29,6 @@ _SPELLINGS = (
     (r"(?<=[0-9])//(?=[0-9])", "/"),  # Julia
     (r"^((?:\w+ *:= *)?)<([^<>|;]*,[^<>|;]*)>", r"\1[\2]"),  # Maple
     (r"(?<![\w.])([0-9]+)L(?=[,)\]])", r"\1"),
-    (r"^[⎡⎢⎣](.*)[⎤⎥⎦]$", r"[\1]"),
 )
 # The name before a list, as in "a = [1, 2]" or "Fibonacci: 0, 1, 1".
 _NAME = re.compile(
@@ -45,11 +44,13 @@ _SHAPED = re.compile(
     re.DOTALL,
 )
 _BROKEN = r"[-+*/^(]\n|[\w).]\n(?:[-+] |[*/^)])"
-_PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√])")
+_PRODUCT = re.compile(r"(?<=[\w).]) +(?=[Iiπ]\b|[Pp]i\b|[sS]qrt|[(√]|[0-9]+\^)")
+# A gap between numbers, or the end of a line as long as a terminal's.
+_GAP = re.compile(r"[0-9][ \t]+-?[0-9]|[0-9](?<=.{60})\n[0-9]")
 
 
 def respell(content: Content) -> None:
-    if content.has(r"[(\[`Ej⎤⎥⎦<]|\*\^|//"):
+    if content.has(r"[(\[`Ej<]|\*\^|//"):
         text = "\n".join(line.text for line in content.lines)
         if re.search(r"[0-9)] Sqrt\[", text) and not re.search("[,\t]", text):
             raise InvalidSamples(
@@ -66,15 +67,13 @@ def respell(content: Content) -> None:
 
 def take_list(content: Content, layout: Layout) -> None:
     """Leave a list in brackets bare: without its name, its constructor and its semicolons."""
-    lines = content.lines = without_thin_spaces(content.lines)
+    lines = content.lines = _undrawn(without_thin_spaces(content.lines))
     if not lines:
         return
     if (name := _NAME.match(lines[0].text)) and not any(_NAME.match(t) for _, t in lines[1:]):
         lines[0] = Line(lines[0].number, lines[0].text[name.end() :])
     if not re.match(rf"\s*(?:[\[{{(]|{CONTAINER}\()", lines[0].text):
         return
-    # Maple and SymPy draw the brackets of a matrix between its rows too.
-    lines = [line for line in lines if not re.fullmatch(r"\[ {2,}\]", line.text)] or lines
     whole = "\n".join(line.text for line in lines).strip()
     text = whole.rstrip(";:")
     if ";" in whole:
@@ -87,22 +86,35 @@ def take_list(content: Content, layout: Layout) -> None:
     if text[:1] not in ("[", "{"):
         return
     if flat := re.fullmatch(r"\[([^\[\]{}]*)\](~|\.?')?", text):
-        if ";" in text and not flat[2]:
+        # In MATLAB, whose statements end in a semicolon, a line end begins a row too.
+        even = lines[1:] and len({len(re.split("[, ]+", x)) for x in flat[1].split("\n")}) == 1
+        if (";" in text or (even and whole.endswith(";"))) and not flat[2]:
             text = _rows(Line(lines[0].number, flat[1]), content, layout)
         elif ";" not in text and not (flat[2] == "'" and re.search("[ij]", text)):
             text = f"[{flat[1]}]"
     lines = [Line(line.number, part) for line, part in zip(lines, text.split("\n"))]
-    content.lines = _with_products(lines) if "," in text else lines
-    content.nested = True
+    content.lines, content.nested = lines, True
+    if re.search(r"[^\]}\s]\s*,\s*[^\[\]\s.…]|\},", text):  # not just between rows
+        content.lines = _with_products(lines, layout)
 
 
-def _with_products(lines: list[Line]) -> list[Line]:
+def _undrawn(lines: list[Line]) -> list[Line]:
+    """Maple and SymPy draw the brackets of a matrix between its rows too."""
+    gap = re.compile(r"\[ +\]|⎢ +⎥")
+    if not any(text.startswith("⎡") or gap.fullmatch(text) for _, text in lines[:200][:-1]):
+        return lines
+    if not all(gap.fullmatch(text) for _, text in lines[1::2]):
+        raise InvalidSamples("A row of the matrix takes several lines. Use print() or lprint().")
+    return [Line(k, re.sub("^[⎡⎢⎣](.*)[⎤⎥⎦]$", r"[\1]", text)) for k, text in lines[::2]]
+
+
+def _with_products(lines: list[Line], layout: Layout) -> list[Line]:
     """Between commas, 2 I and 2 Sqrt(2) are products, and a line may break within a number."""
     in_braces = lines[0].text.startswith("{")  # Mathematica breaks a line at a product's space
-    broken = re.compile(_BROKEN + r"|[\w).]\n(?:\(|I|Pi|Sqrt)" * in_braces)
+    broken = re.compile(_BROKEN + r"|[\w).]\n(?:\(|I|Pi|Sqrt|[0-9]+\^)" * in_braces)
     whole: list[Line] = []
     for line in lines:
-        if whole and broken.match(f"{whole[-1].text[-1:]}\n{line.text[:4]}"):
+        if whole and broken.match(f"{whole[-1].text[-1:]}\n{line.text[:8]}"):
             number, text = whole.pop()
             line = Line(number, f"{text} {line.text}")
         if doubt := re.search(r"[\w)] +[-+][0-9.*]*(?:[ijIπ√]|[pP]i|[sS]qrt)[^,\]}]*", line.text):
@@ -111,7 +123,14 @@ def _with_products(lines: list[Line]) -> list[Line]:
                 "Add a comma, or a space after the sign."
             )
         whole.append(line)
-    return [Line(number, _PRODUCT.sub("*", text)) for number, text in whole]
+    whole = [Line(number, _PRODUCT.sub("*", text)) for number, text in whole]
+    text = "\n".join(line.text for line in whole)
+    gap = re.search(r"[\w).] ?, ?[-\w(]", text) and _GAP.search(text)
+    if gap and not (layout.shape or layout.comma):
+        number = whole[text.count("\n", 0, gap.start())].number
+        cause = f"Line {number}: {quoted(gap[0])} has no comma. Add one, or close the gap."
+        raise Misfit(cause, {"json": "each gap stands between two numbers"})
+    return whole
 
 
 def _in_brackets(text: str) -> tuple[str, bool]:

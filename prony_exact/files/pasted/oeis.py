@@ -1,28 +1,34 @@
 """An entry of the OEIS: its internal format, its web page, or its line in the list of all."""
 
 import re
+from itertools import pairwise
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.text import Content, Line, numbered_lines
 
 _NUMBER = r"A[0-9]{6,7}\b"
 _TERMS = r"[-0-9][-0-9, .…]*"
+_LISTED = rf"(?=.*,){_TERMS}"
 _FIELD = re.compile(rf"%([S-X]) +(?:{_NUMBER})? *(.*)")
 _LINKS = re.compile(r"\(\s*list;[a-z; ]*(?:\.\.\.|…)?\)?|^OFFSET\b")
 _STRIPPED = re.compile(rf"{_NUMBER}[ \t]*,? *(-?[0-9]+ *,[-0-9, .…]*)")
+_OFFSET = re.compile(rf"^[ \t]*(?:%O +(?:{_NUMBER})?|OFFSET:?)\s*(-?[0-9]{{1,9}})\b", re.MULTILINE)
 
 
 def entry(text: str) -> Content | None:
-    if not re.search(rf"%[S-X] |\(\s*list;|OFFSET|{_NUMBER}[ \t]*,? *-?[0-9]+ *,", text):
+    if not re.search(rf"%[OS-X] |\(\s*list;|OFFSET|{_NUMBER}[ \t]*,? *-?[0-9]+ *,", text):
         return None
     lines = [Line(k, line.strip()) for k, line in numbered_lines(text) if line.strip()]
-    terms = _internal(lines) or _page(lines) or _stripped(lines)
+    terms = _internal(lines) or _page(lines) or _stripped(lines) or _beside_offset(lines)
     if not terms:
         return None
-    offset = re.search(rf"^\s*(?:%O +(?:{_NUMBER})?|OFFSET:?)\s*(-?[0-9]{{1,9}})\b", text, re.M)
+    offset = _OFFSET.search(text)
     notes = [f"OEIS terms with the offset {offset[1]}" if offset else "OEIS terms, no offset given"]
     if re.search(r"%K .*\btab[lf]\b|list; table", text):
         notes.append("the entry is a table, whose rows are read as one sequence")
+    for (number, line), (_, following) in pairwise(terms):
+        if line[-1].isdigit() and following[0].isdigit():
+            raise InvalidSamples(f"Line {number} may end within a number. Join it, or add a comma.")
     # Without spaces after them, commas in brackets only separate.
     terms = [Line(k, re.sub(r" *, *", ",", line).strip(",") + ",") for k, line in terms]
     terms = [Line(terms[0].number, "["), *terms, Line(terms[-1].number, "]")]
@@ -33,11 +39,12 @@ def _several(line: Line) -> InvalidSamples:
     return InvalidSamples(f"Line {line.number} belongs to a second OEIS entry. Give only one.")
 
 
-def _continued(lines: list[Line], position: int, first: str) -> list[Line]:
+def _continued(lines: list[Line], position: int, first: str, inside: bool = False) -> list[Line]:
     """The terms on a line, and on those that it was wrapped into."""
     terms = [Line(lines[position].number, first)]
     for line in lines[position + 1 :]:
-        if not (terms[-1].text.endswith(",") and re.fullmatch(_TERMS, line.text)):
+        goes_on = terms[-1].text.endswith(",") or inside
+        if not (goes_on and re.fullmatch(_TERMS, line.text)):
             break
         terms.append(line)
     return terms
@@ -51,12 +58,14 @@ def _are_all(terms: list[Line], lines: list[Line]) -> bool:
 
 def _internal(lines: list[Line]) -> list[Line]:
     fields: dict[str, list[Line]] = {}
+    # Up to the last field, a line without one is the wrapped end of another.
+    last = max((k for k, (_, text) in enumerate(lines) if re.match("%[A-Za-z] ", text)), default=0)
     for position, line in enumerate(lines):
         if (field := _FIELD.match(line.text)) and re.match(_TERMS, field[2]):
             if field[1] in fields:
                 raise _several(line)
-            fields[field[1]] = _continued(lines, position, field[2])
-    if not _are_all([line for field in fields.values() for line in field], lines):
+            fields[field[1]] = _continued(lines, position, f",{field[2]}", position < last)
+    if not _are_all([line for field in fields.values() for line in field], lines[last:]):
         return []
     # Older entries have absolute values in %S, %T and %U, and the signed terms after them.
     order = "VWX" if fields.keys() & set("VWX") else "STU"
@@ -80,10 +89,11 @@ def _page(lines: list[Line]) -> list[Line]:
         raise _several(lines[second[0]])
     last = lines[end].text[: links.start()].strip()
     terms = [Line(lines[end].number, re.sub(rf"^{_NUMBER}[\s:,]*", "", last))] if last else []
-    for number, text in reversed(lines[:end]):
+    for k, (number, text) in reversed([*enumerate(lines[:end])]):
         text = re.sub(rf"^(?:{_NUMBER}|DATA)[\s:,]*", "", text)
         # A lone number above the terms counts the entry's references.
-        if not re.fullmatch(f",? *{_TERMS}", text) or (terms and "," not in text):
+        lone = terms and "," not in text and not (k and re.fullmatch(_LISTED, lines[k - 1].text))
+        if lone or not re.fullmatch(f",? *{_TERMS}", text):
             if re.search(r"[0-9],$", text):
                 terms.insert(0, Line(number, text))  # for the reader to refuse
             break
@@ -97,3 +107,10 @@ def _stripped(lines: list[Line]) -> list[Line]:
         raise _several(lines[found[1][0]])
     terms = _continued(lines, found[0][0], found[0][1][1]) if found else []
     return terms if _are_all(terms, lines) else []
+
+
+def _beside_offset(lines: list[Line]) -> list[Line]:
+    """Nothing but the offset, and terms with commas between them."""
+    terms = [line for line in lines if not _OFFSET.match(line.text)]
+    listed = terms and re.fullmatch(_LISTED, terms[0].text)
+    return terms if listed and _continued(terms, 0, terms[0].text) == terms else []
