@@ -32,6 +32,13 @@ def run(capsys, monkeypatch, tmp_path):
         ("'a(n)=r*a(n-1)' 'a(0)=c'", "c*r**n"),
         ("'a(n)=2*a(n-1)'", "2**n*C0"),
         ("'x(n+1)=x(n)+y(n)' 'y(n+1)=x(n)' 'x(0)=1' 'y(0)=0'", "x(n) = fibonacci(n + 1)"),
+        ("'Let a(n) = 3a(n-1) given a(0) = 2'", "2*3**n"),
+        ("'%F A000079 a(0) = 1, a(n) = 2*a(n-1). - _A. Name_, Jan 01 2000'", "2**n"),
+        ("'a(n) = a(n-1) + 2ⁿ⁻¹' 'a(0)=1'", "2**n"),
+        ("'a(n) = rate*a(n-1)' 'a(0) = 2 alpha'", "2*alpha*rate**n"),
+        (r"'a_n = 2a_{n-1} \quad (n \geq 1), a_0 = 1'", "2**n"),
+        ("1 '2 I' -4 '-8 I'", "(2*I)**n"),
+        ("'%S A000079 2,4,' '%T A000079 8,16' '%O A000079 1,1'", "2**n"),
         ("'a(1)=2' 'a(2)=4' 'a(3)=8'", "2**n"),
         ("'a(n) = 3*a(n-1)\n1\n2\n4'", "2**n"),
         ("A000079 ,1,2,4,8,", "2**n"),
@@ -44,6 +51,10 @@ def run(capsys, monkeypatch, tmp_path):
 def test_formulas(run, line, formula):
     code, out, _ = run(line)
     assert (code, out.splitlines()[0]) == (0, formula)
+
+
+def test_a_range_is_repeated(run):
+    assert "holds from n = 2 on" in run("'a(n)=2a(n-1) for n>2'")[2]
 
 
 def test_a_recurrence_in_a_file_as_json(run, tmp_path):
@@ -61,6 +72,15 @@ def test_a_recurrence_in_a_file_as_json(run, tmp_path):
         ("'a(n)=2*a(n-1)' 1", "not an equation"),
         ("'a(n)=a(n-1)+' 'a(0)=1'", "cannot read 'a(n-1)+'"),
         ("'a(n)=a(n-1)+1/2n'", "two ways"),
+        ("'a(n)=3a(n-1) if a(0)=2'", "if is a word"),
+        ("'a(n)=a(n-1)+2 otherwise'", "otherwise is a word"),
+        ("'a(n)=a(n-1)+sin n'", "needs brackets"),
+        ("'a(n)=a(n-1)+sqrt2'", "needs brackets"),
+        ("'a(n)=a(n-1)+n2^n'", "may be a product"),
+        ("'a(n)=a(n-1)+kn'", "may be a product"),
+        ("'a(n)=a(n-1)+[n/2]'", "floor"),
+        ("'a(0)=2 a(n+1)-a(n)=1'", "several equals signs"),
+        ("'x(n+1)=2x(n) for n>0' 'y(n)=y(n-1)' 'x(0)=1' 'y(0)=1'", "before x(1)"),
         ("'a_n=a_n-1+1'", "two ways"),
         ("'a(n)=a(n-1)+9^9^9'", "too large"),
         ("'T(n,k)=T(n-1,k)'", "several indices"),

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 from sympy import Expr
+from sympy.core.alphabets import greeks
 
 from prony_exact.errors import InvalidSamples
 from prony_exact.files.numbers import DECIMAL, Parser, Value, as_expr, quoted
@@ -59,10 +60,16 @@ class _Formula(Parser):
 
     def atom(self) -> Value:
         if self.peek() in _CLOSING:
-            return self.arguments((1,))[0]
+            plain, ahead = self.peek() == "(" or self.previous in ("^", "_"), self.tokens[:]
+            value = self.arguments((1,))[0]
+            if not plain and "/" in ahead[len(self.tokens) :]:
+                raise self.invalid(
+                    "a bracket around a quotient may round it; write ( ) or floor( )"
+                )
+            return value
         if self.peek() in ROOTS or not self.peek()[:1].isalpha():
             return super().atom()
-        name = self.take(self.peek())
+        before, name = self.previous, self.pop()
         if name in self.unknowns:
             return self.call(sympy.Function(name), [self.subscript(name)])
         if name.lower() in FUNCTIONS and self.peek() in _CLOSING:
@@ -82,7 +89,19 @@ class _Formula(Parser):
             )
         if name in CONSTANTS and name != self.index:
             return Value(CONSTANTS[name], 2)
+        if name != self.index and name[1:] and name.lower() not in greeks:
+            self.check_parameter(name, before)
         return Value(sympy.Symbol(name), 2)
+
+    def check_parameter(self, name: str, before: str) -> None:
+        """Words such as "given", and kn or sqrt2 for products, must not pass for parameters."""
+        stem = name.rstrip("0123456789")
+        if stem.lower() in (*FUNCTIONS, *ROOTS):
+            raise self.invalid(f"{stem} needs brackets, as in {stem}(2)")
+        if self.index in name and (len(name) == 2 or stem == self.index):
+            raise self.invalid(f"{name} may be a product; write * in it, or choose another name")
+        if stem[1:] and (re.search(r"[\w)\]}.]$", before) or self.factor_follows()):
+            raise self.invalid(f"{name} is a word; leave it out, or write * if it is a factor")
 
     def is_call(self, name: str) -> bool:
         """Whether the bracket that follows may hold an argument, unlike those of p(1 - p)."""

@@ -123,8 +123,10 @@ def _read(options: Namespace) -> tuple[str, SampleFile | Recurrence | None]:
     if layout is None and not any(map(_SEVERAL.search, cells)):
         return "", _one_each(cells)
     # Within one argument, 2 Sqrt[2] is a product.
-    gap = "\t" if any("Sqrt[" in word for word in words) and "," not in "".join(words) else " "
-    gap = "\n" if all(re.search(r":\s*\S", word) for word in words) else gap  # labelled rows
+    product = r"Sqrt\[" + r"|^[-0-9./]+ (?:I|Pi|sqrt\([0-9]+\))$" * (len(words) > 2)
+    gap = "\t" if any(re.search(product, x) for x in words) and "," not in "".join(words) else " "
+    labelled = all(re.search(r":\s*\S|^(?:%[A-Z]|\[[0-9]+\]) ", word) for word in words)
+    gap = "\n" if labelled else gap
     text = gap.join(words).encode(errors="replace")
     try:
         return "the arguments", parse_samples(text, layout=layout, timed=timed)

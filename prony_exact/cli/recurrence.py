@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -24,12 +25,17 @@ _CALL = re.compile(
     r" *(?:[-+/,][^()\[\]{}]*)?[)\]}])"
 )
 _RANGE = re.compile(
-    rf"(?:\bfor +(?:all +)?|\bif +|(?<=[,;\n]) *|(\()(?:for +)?)({NAME}) *(>=|≥|>) *"
+    rf"(?:\b[Ff]or +(?:all +)?|\b(?:if|when) +|(?<=[,;\n]) *|(\()(?:for +)?)({NAME}) *(>=|≥|>) *"
     r"(-?[0-9]{1,9})(?(1) *\))"
 )
 # Two numbers in a row, no letter, or a label: such a line holds samples.
 _SAMPLES = re.compile(r"[0-9][,\s]+-?[0-9]+[,\s\]}]|^[\W\d]*$|:(?!=)|^%")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉₊₋ₙₖ", "0123456789+-nk")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿᵏ", "0123456789+-nk")
+# The OEIS's label before a formula, and its author and date after it; or a first word.
+_WRAPPING = re.compile(
+    r"^(?:%F +(?:A[0-9]{6} )?|(?:Let|Solve) )|\. +- +_?[A-Z][^=]*, [A-Z][a-z]{2} [0-9]{2} [0-9]{4}$"
+)
 _FOR_SAMPLES = "bound", "bases", "guess", "correct", "error", "start", "step", "variables", "layout"
 
 
@@ -38,6 +44,8 @@ class Recurrence:
     equations: list[sympy.Eq]
     conditions: list[sympy.Eq]
     unknowns: list[Expr]
+    # Where a range such as "for n > 2" lets the solution begin.
+    first: int | None = None
 
     @property
     def description(self) -> str:
@@ -49,6 +57,7 @@ class Recurrence:
         for constant, meaning in (sympy.I, "I is the imaginary unit"), (sympy.E, "e is Euler's"):
             notes += [meaning] * any(equation.has(constant) for equation in given)
         notes += ["C0 and so on are the first values"] * (not self.conditions)
+        notes += [f"the formula holds from {n} = {self.first} on"] * (self.first is not None)
         return text + f" ({'; '.join(notes)})" * bool(notes)
 
     @property
@@ -62,11 +71,11 @@ class Recurrence:
         return solve_recurrence(self.equations, self.unknowns, self.conditions)
 
 
-def _indices(equations: list[sympy.Eq]) -> list[Expr]:
+def _indices(equations: Sequence[sympy.Basic]) -> list[Expr]:
     return [call.args[0] for equation in equations for call in equation.atoms(AppliedUndef)]
 
 
-def _shifts(equations: list[sympy.Eq], n: Expr) -> list[int]:
+def _shifts(equations: Sequence[sympy.Basic], n: Expr) -> list[int]:
     return [int(k - n) for k in _indices(equations) if (k - n).is_Integer]
 
 
@@ -92,7 +101,9 @@ def is_recurrence(text: str) -> bool:
 
 def _lines(text: str) -> list[str]:
     text = re.sub("[₀-₉₊₋ₙₖ]+", lambda x: f"_({x[0].translate(_SUBSCRIPTS)})", text)
+    text = re.sub("[⁰¹²³⁴-⁹⁺⁻ⁿᵏ]+", lambda x: f"^({x[0].translate(_SUPERSCRIPTS)})", text)
     lines = [line.partition("#")[0].strip() for line in text.translate(PLAIN_SIGNS).splitlines()]
+    lines = [_WRAPPING.sub("", line) for line in lines]
     lines = [plain(line) if re.search(r"[\\$]", line) else line for line in lines]
     if name := re.match(rf"({NAME}) ?[(\[_]", "".join(lines)):  # a (n - 1) and a0 = 1
         lines = [re.sub(rf"(?<![^\W\d])({name[1]}) +(?=\()", r"\1", line) for line in lines]
@@ -103,7 +114,7 @@ def _lines(text: str) -> list[str]:
 def _statements(text: str) -> list[str]:
     """The parts between commas outside brackets, line ends, and words such as "with"."""
     text = re.sub(r"(?<=[-+*/^=])\n(?!.*=)|\n(?=[+*/^=]|-\s)", " ", text)
-    text = re.sub(r"\b(?:with|where|and)\b|[;\n]|\.(?=\s*$)|(?<![0-9])\.(?![0-9])", ",", text)
+    text = re.sub(r"\b(?:with|where|and|given)\b|[;\n]|\.(?=\s*$)|(?<![0-9])\.(?![0-9])", ",", text)
     text = re.sub(r"^\s*[{\[](.*)[}\]]\s*$", r"\1", text)
     # After an equation, a space is enough before a value such as a(0)=1.
     value = rf"{NAME}(?:_[0-9]+|_?[(\[{{]-?[0-9]+[)\]}}])"
@@ -141,6 +152,10 @@ def parse_recurrence(text: str, options: Namespace) -> Recurrence:
                 f"{quoted(statement)} is not an equation; write a recurrence and its initial "
                 "values like 'a(n)=2*a(n-1)' 'a(0)=1'"
             )
+        if sides[1:] and any(k.has(n) for side in (*sides, right) for k in _indices([side])):
+            raise InvalidSamples(
+                f"{quoted(statement)} has several equals signs; put commas between equations"
+            )
         for left in sides:
             # In x(0) = x_0, the subscript makes a parameter.
             same = left == right and isinstance(left, AppliedUndef) and left.args[0].is_Integer
@@ -153,23 +168,25 @@ def parse_recurrence(text: str, options: Namespace) -> Recurrence:
             f"there are {len(equations)} recurrence(s) for {', '.join(names) or 'no sequence'}; "
             f"give one for each sequence, and write * between a factor and its bracket"
         )
-    _check_ranges(ranges, equations, conditions, n)
-    return Recurrence(equations, conditions, [sympy.Function(name)(n) for name in names])
+    first = max((_first_index(x, equations, conditions, n) for x in ranges), default=None)
+    return Recurrence(equations, conditions, [sympy.Function(name)(n) for name in names], first)
 
 
-def _check_ranges(
-    ranges: list[tuple[str, ...]], rules: list[sympy.Eq], conditions: list[sympy.Eq], n: Expr
-) -> None:
+def _first_index(
+    given: tuple[str, ...], rules: list[sympy.Eq], conditions: list[sympy.Eq], n: Expr
+) -> int:
     """A range such as "for n > 1" must not except an initial value, which the solver cannot do."""
-    fixed = [k for k in _indices(conditions) if k.is_Integer]
-    for _, letter, relation, bound in ranges:
-        if letter != n.name:
-            raise InvalidSamples(
-                f"{letter} is not the index; leave out {letter} {relation} {bound}"
-            )
-        first = int(bound) + (relation == ">") + min(_shifts(rules, n), default=0)
-        if min(fixed, default=first) < first:
+    _, letter, relation, bound = given
+    if letter != n.name:
+        raise InvalidSamples(f"{letter} is not the index; leave out {letter} {relation} {bound}")
+    calls, values = ({c for x in xs for c in x.atoms(AppliedUndef)} for xs in (rules, conditions))
+    firsts = []
+    for f in sorted({call.func for call in calls}, key=str):
+        shifts = _shifts([call for call in calls if call.func == f], n)
+        firsts.append(first := int(bound) + (relation == ">") + min(shifts, default=0))
+        if any(x.func == f and x.args[0].is_Integer and x.args[0] < first for x in values):
             raise InvalidSamples(
                 f"for {n} {relation} {bound}, the recurrence does not reach the values before "
-                f"index {first}; leave them out, and give the initial values from {first} on"
+                f"{f}({first}); leave them out, and give the initial values from there on"
             )
+    return max(firsts, default=0)
