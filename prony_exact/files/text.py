@@ -36,7 +36,8 @@ _RULE = re.compile(
 _NUMERIC = re.compile(
     r"[-+(\[{.$€£~≈<>]*(?:[0-9√∞]|sqrt|(?:exp|log|ln|sin|cos)[(\[]-?(?:[0-9.]+[)\]]|pi)"
     r"|(?:inf|infinity|oo)$|#[A-Z])|[-+(]*(?:i|pi|π)[-+*/^√]+[0-9(s]"
-    r"|[-+(]+(?:i|pi|π)\b|(?:i|pi|π)[-+*/](?:i|pi|π)\b",
+    r"|[-+(]+(?:i|pi|π)\b|(?:i|pi|π)[-+*/](?:i|pi|π)\b"
+    r"|(?-i:[-+(]*(?:S\(-?[0-9]+\)[-+*/]|GoldenRatio\b|EulerGamma\b|E[*/^]+[0-9(])|[-+(]+E$)",
     re.IGNORECASE,
 )
 # A list, also after a name.
