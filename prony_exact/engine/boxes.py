@@ -41,9 +41,13 @@ def matches(box: Box, orbits: Sequence[Orbit]) -> bool:
         return False
     layer, count = prod(box.shape[1:]), len(box) - len(first)
     terms = [(k * layer, int(c)) for k, c in enumerate(recurrence.numer().coeffs()) if c]
-    for start in range(0, count, _CHUNK):
-        stop = min(start + _CHUNK, count)
-        products = (map(mul, box.entries[start + k : stop + k], repeat(c)) for k, c in terms)
+    chunk = max(_CHUNK, len(first))
+    for start in range(0, count, chunk):
+        size = min(chunk, count - start)
+        window = box.entries[start : start + size + len(first)]
+        if type(window[0]) is not int:  # a sum of fractions would pay for a gcd at each step
+            window = QQ.poly([*window, 1]).numer().coeffs()
+        products = (map(mul, window[k : k + size], repeat(c)) for k, c in terms)
         if any(map(sum, zip(*products))):
             return False
     return True

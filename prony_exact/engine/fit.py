@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from prony_exact.algebra.indices import Index, pack
+from prony_exact.algebra.indices import Index, pack, pack_all, unpack
 from prony_exact.algebra.quotient import Quotient
 from prony_exact.algebra.smile import GroebnerBasis
 from prony_exact.arithmetic.field import Matrix, independent_rows
 from prony_exact.engine.image import Image
-from prony_exact.engine.rows import Rows
+from prony_exact.engine.rows import Rows, heads
 from prony_exact.threads import cached_property
 
 
@@ -62,22 +62,26 @@ class Fit:
         """Rows sampled for `leading`, on which the first `width` normal columns are independent."""
         monomials = self.basis.normal_set[:width]
         normal, rows = list(map(pack, monomials)), table.having(monomials + leading).codes
-        for count in (width + 8, len(rows)):
-            independent = independent_rows(self.image.hankel(rows[:count], normal))
-            if len(independent) == width:
+        for head in heads(rows, width + 8):
+            if len(independent := independent_rows(self.image.hankel(head, normal))) == width:
                 break
         return [rows[i] for i in independent]
+
+    def flat_rows(self, table: Rows) -> list[Index] | None:
+        """Rows that span the quotient and have a sample for every relation, if there are such."""
+        normal, leading = self.basis.normal_set, list(self.basis.normal_forms)
+        if set(table.having(normal + leading).codes).issuperset(pack_all(normal)):
+            return normal  # which spans, as the matrix is symmetric
+        rows = self.spanning_rows(table, leading, len(normal))
+        return [unpack(r, self.image.dimension) for r in rows] if len(rows) == len(normal) else None
 
     @cached_property
     def _systems(self) -> list[tuple[list[int], list[Index]]]:
         """Square systems (rows, leading monomials) that give the normal forms; one, if possible."""
         table = Rows.of(sorted(self.image.samples.values, key=sum))
-        forms, normal = self.basis.normal_forms, self.basis.normal_set
-        if table.is_symmetric_for(normal, forms):
-            return [(list(map(pack, normal)), list(forms))]
-        rows = self.spanning_rows(table, list(forms), self.multiplicity)
-        if len(rows) == self.multiplicity:
-            return [(rows, list(forms))]
+        forms = self.basis.normal_forms
+        if (rows := self.flat_rows(table)) is not None:
+            return [(pack_all(rows), list(forms))]
         return [(self.spanning_rows(table, [m], len(form)), [m]) for m, form in forms.items()]
 
     def rebuilt(self, image: Image) -> Fit:

@@ -84,8 +84,11 @@ def _without(fit: Fit, orbits: list[Orbit], multiplicity: int) -> Fit | None:
     indices = sorted(samples.values, key=sum)
     values = zip(indices, evaluate(QQ, orbits, indices))
     image = fit.image.of(samples.with_values({i: samples.values[i] - x for i, x in values}))
-    rest = first_fit(image, multiplicity, thorough=True)
-    return rest if rest and rest.multiplicity == multiplicity and not rest.misses(indices) else None
+    for thorough in (False, True):
+        rest = first_fit(image, multiplicity, thorough)
+        if rest and rest.multiplicity == multiplicity and not rest.misses(indices):
+            return rest
+    return None
 
 
 def ways_back(

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from functools import reduce
 from math import comb, prod
+from typing import TypeVar
 
 from prony_exact.algebra.indices import Index, pack, pack_all
+
+T = TypeVar("T")
 
 
 class Rows:
@@ -31,10 +34,6 @@ class Rows:
     def having(self, monomials: Iterable[Index]) -> Rows:
         return reduce(Rows.also, monomials, self)
 
-    def is_symmetric_for(self, normal: list[Index], leading: Iterable[Index]) -> bool:
-        """Whether a normal set can serve as the rows: by symmetry, it then spans them."""
-        return set(self.having([*normal, *leading]).codes).issuperset(map(pack, normal))
-
     def also(self, monomial: Index) -> Rows:
         if monomial not in self._next:
             self._next[monomial] = self._narrowed(monomial)
@@ -47,6 +46,14 @@ class Rows:
             if (reach := tuple(map(max, reach or extent, extent))) == self._reach:
                 return None
         return Rows([r for r in self.codes if r + column in table], table, self._extent, reach)
+
+
+def heads(items: list[T], length: int) -> Iterator[list[T]]:
+    """Ever longer beginnings of a list, the last being all of it."""
+    while 2 * length < len(items):
+        yield items[:length]
+        length *= 4
+    yield items
 
 
 def _extent(indices: Collection[Index]) -> Callable[[Index], Index] | None:

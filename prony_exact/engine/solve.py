@@ -11,6 +11,7 @@ from prony_exact.algebra.indices import Index, grevlex
 from prony_exact.algebra.orbit import Orbit
 from prony_exact.arithmetic.prime_field import PrimeField, prime_fields
 from prony_exact.engine import boxes, functions, holes, sequences, tables
+from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image, Unsuitable
 from prony_exact.engine.lifting import lift_fit
 from prony_exact.engine.linear import order_along
@@ -86,16 +87,20 @@ def _from_corner(samples: Samples, box: Box, bound: int | None) -> Solution | No
         raise too_few(samples, bound).error
     if is_above:
         raise tables.above(limit, samples, bound).error
+    last = tuple(length - 1 for length in box.shape)
     for shape in boxes.corners(box):
         with suppress(Refusal, Unsuitable):
-            found = _attempt(samples.with_values(box.corner(shape)), bound, False, primes, True)
-            if found is None or found.untested:
+            image = Image(samples.with_values(box.corner(shape)), prime_field := next(primes))
+            fit, proved, untested = tables.search_table(image, bound, hasty=True)
+            # A fit that owes itself to the corner's small size would take long to lift.
+            if untested or replace(fit, image=image.of(samples)).misses([last]):
+                continue
+            if (found := _lifted(fit, proved, untested, prime_field, primes)) is None:
                 continue
             samples.progress("checking", 0, len(box))
             if boxes.matches(box, found.orbits):
-                size = sum(orbit.degree * orbit.multiplicity for orbit in found.orbits)
-                covered = bound is not None and bound + size <= min(box.shape)
-                return replace(found, proved=found.proved or covered)
+                covered = bound is not None and bound + fit.multiplicity <= min(box.shape)
+                return replace(found, proved=proved or covered)
     return None
 
 
@@ -146,7 +151,17 @@ def _attempt(
         proved, untested = bound is not None, list[int]()
     else:
         fit, proved, untested = tables.search_table(image, bound, hasty=first)
+    return _lifted(fit, proved, untested, prime_field, primes)
 
+
+def _lifted(
+    fit: Fit,
+    proved: bool,
+    untested: list[int],
+    prime_field: PrimeField,
+    primes: Iterator[PrimeField],
+) -> Solution | None:
+    samples = fit.image.samples
     # 2. Primary decomposition gives each orbit of bases with its weights, exactly.
     try:
         orbits = lift_fit(fit, prime_field, primes)

@@ -6,11 +6,12 @@ direction is left open. This is decided modulo the prime, since it can only lead
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from prony_exact.algebra.indices import Index, step
 from prony_exact.arithmetic.field import Element
 from prony_exact.engine.fit import Fit
+from prony_exact.engine.rows import heads
 from prony_exact.threads import cached_property
 
 
@@ -19,6 +20,7 @@ class Support:
 
     def __init__(self, fit: Fit, indices: list[Index], rows: list[Index] | None) -> None:
         self._fit, self._indices, self._rows = fit, indices, rows
+        self._tangents: dict[Index, list[Element]] = {}
         self._axes = range(fit.image.dimension)
         self._columns = [*fit.basis.normal_set, *fit.basis.normal_forms]
 
@@ -26,7 +28,7 @@ class Support:
         """Whether no small motion of the bases fits the samples too."""
         if self._rows is not None:  # every relation holds on rows that span
             return True
-        return self._rank(self._indices) == self._full_rank
+        return self._spans(self._indices)
 
     def untested_axes(self) -> list[int]:
         """The axes whose last samples are needed to fix the bases, and so confirm nothing."""
@@ -40,35 +42,36 @@ class Support:
                 for j in axes
                 if self._reach(self._rows, j) + self._reach(self._columns, j) >= lasts[j]
             ]
-        return [
-            j
-            for j in axes
-            if self._rank([i for i in self._indices if i[j] < lasts[j]]) < self._full_rank
-        ]
+        return [j for j in axes if not self._spans([i for i in self._indices if i[j] < lasts[j]])]
 
     @staticmethod
     def _reach(indices: Iterable[Index], axis: int) -> int:
         return max(index[axis] for index in indices)
 
-    @cached_property
-    def _tangents(self) -> dict[Index, list[Element]]:
-        """z^α and its partial derivatives in the quotient, for α in the table or next to it."""
-        indices = {*self._indices, *(step(i, axis) for i in self._indices for axis in self._axes)}
-        below = {step(i, axis, -1) for i in indices for axis in self._axes if i[axis]}
-        vectors = self._fit.quotient.monomials(indices | below)
-        return {
-            index: vectors[index].entries()
-            + [
-                entry
-                for axis, k in enumerate(index)
-                for entry in (vectors[step(index, axis, -1) if k else index] * k).entries()
-            ]
-            for index in indices
-        }
+    def _heads(self, indices: list[Index]) -> Iterator[list[Index]]:
+        return heads(indices, 3 * (len(self._axes) + 1) * self._fit.multiplicity // 2 + 1)
+
+    def _spans(self, indices: list[Index]) -> bool:
+        return any(self._rank(head) == self._full_rank for head in self._heads(indices))
 
     @cached_property
     def _full_rank(self) -> int:
-        return self._rank(list(self._tangents))
+        """That of the table and the indices next to it."""
+        for head in self._heads(self._indices):
+            rank = self._rank({*head, *(step(i, axis) for i in head for axis in self._axes)})
+            # A span that holds 1 and that no shift leaves is everything.
+            if head is not self._indices and not any(head[0]) and self._rank(head) == rank:
+                break
+        return rank
 
-    def _rank(self, indices: list[Index]) -> int:
+    def _rank(self, indices: Collection[Index]) -> int:
+        """That of z^α and its partial derivatives in the quotient, for these α."""
+        new = {index for index in indices if index not in self._tangents}
+        below = {step(i, axis, -1) for i in new for axis in self._axes if i[axis]}
+        vectors = self._fit.quotient.monomials(new | below)
+        for index in new:
+            partials = (
+                vectors[step(index, j, -1) if k else index] * k for j, k in enumerate(index)
+            )
+            self._tangents[index] = [x for v in (vectors[index], *partials) for x in v.entries()]
         return self._fit.image.field.stack(map(self._tangents.__getitem__, indices)).rank()

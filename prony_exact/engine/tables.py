@@ -12,10 +12,9 @@ from prony_exact.algebra.indices import (
     lex,
     pack_all,
     reversed_variables,
-    unpack,
 )
 from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
-from prony_exact.arithmetic.field import Matrix, independent_rows
+from prony_exact.arithmetic.field import Matrix
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
 from prony_exact.engine.proof import covers_cross
@@ -40,8 +39,7 @@ class _Hankel(Columns):
     def __init__(self, image: Image, rows: Rows, thorough: bool, bounded: bool) -> None:
         self.field, self.dimension = image.field, image.dimension
         self._image, self._thorough, self._bounded = image, thorough, bounded
-        self._table, self._rows = rows, rows.having
-        self._last: tuple[list[int], Matrix] = [], self.field.matrix(0, 0)
+        self._rows = rows.having
         self.entries = 0
         if not thorough and len(rows.codes) >= _AMPLE:
             # Doubling this just passes the widest matrix, which tight tables need.
@@ -65,20 +63,7 @@ class _Hankel(Columns):
         if self._thorough and len(taken) < len(rows) and matrix.rank() < len(columns):
             taken, matrix = rows, self._image.hankel(rows, columns)
         self.entries += len(taken) * len(columns)
-        self._last = taken, matrix
         return matrix
-
-    def support(self, fit: Fit, indices: list[Index]) -> Support:
-        """How the table bears on a fit that came from the last matrix."""
-        normal, leading = fit.basis.normal_set, list(fit.basis.normal_forms)
-        if self._table.is_symmetric_for(normal, leading):
-            return Support(fit, indices, normal)
-        rows, matrix = self._last
-        spanning = [rows[i] for i in independent_rows(matrix)]
-        is_flat = set(self._rows(leading).codes).issuperset(spanning)
-        return Support(
-            fit, indices, [unpack(r, self.dimension) for r in spanning] if is_flat else None
-        )
 
     def confirms(self, monomials: list[Index], height: int, rank: int) -> bool:
         if not self._thorough and height >= rank + 2:
@@ -119,7 +104,7 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
             return fit, True, []
         if missed:
             continue
-        support = hankel.support(fit, indices)
+        support = Support(fit, indices, fit.flat_rows(rows))
         if fit.multiplicity <= affordable and support.is_unique():
             return fit, False, support.untested_axes()
         if not (is_spot_check and fit.misses(indices)):

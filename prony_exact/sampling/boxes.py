@@ -36,7 +36,7 @@ class Box(Mapping[Index, Any]):
         return position
 
     def __getitem__(self, index: Index) -> fmpq:
-        if len(index) != len(self.shape):
+        if not isinstance(index, tuple) or len(index) != len(self.shape):
             raise KeyError(index)
         return fmpq(self.entries[self.position(index)])
 

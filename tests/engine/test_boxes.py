@@ -12,7 +12,7 @@ import sympy
 from flint import fmpq, nmod_mat
 from sympy.abc import k, n
 
-from prony_exact import check, correct, reconstruct
+from prony_exact import check, correct, reconstruct, theory
 from prony_exact.engine import boxes
 from prony_exact.errors import BoundExceeded, InexactSample, LimitExceeded, NotEnoughSamples
 from prony_exact.sampling.boxes import Box, mapped_box, nested_box
@@ -39,7 +39,7 @@ def noise(*shape):
         np.array,
         lambda rows: [np.array(row, float) for row in rows],
         sympy.Matrix,
-        lambda rows: [list(map(Fraction, row)) for row in rows],
+        lambda rows: [[Fraction(x, 1) for x in row] for row in np.array(rows)],
         lambda rows: [list(map(sympy.Integer, row)) for row in rows],
         lambda rows: {(n, k): rows[n][k] for k in range(48) for n in reversed(range(64))},
     ],
@@ -69,8 +69,10 @@ def test_what_is_no_box_is_read_as_before():
 
 
 @pytest.mark.parametrize("place", [(0, 47), (1, 30), (2, 47), (40, 0), (63, 47), (30, 20)])
-def test_one_wrong_sample_anywhere_is_seen(place):
-    orbits, rows = reconstruct(table(f))._function.orbits, table(f)
+@pytest.mark.parametrize("function", [f, lambda n, k: fmpq(n * (47 - k), 3**k)])
+def test_one_wrong_sample_anywhere_is_seen(place, function, monkeypatch):
+    monkeypatch.setattr(boxes, "_CHUNK", 1000)
+    orbits, rows = reconstruct(table(function))._function.orbits, table(function)
     assert boxes.matches(nested_box(rows), orbits)
     rows[place[0]][place[1]] += 1
     assert not boxes.matches(nested_box(rows), orbits)
@@ -101,6 +103,8 @@ def test_a_bound_is_held_against_all_of_a_box():
 def test_the_other_functions_take_a_box():
     rows = table(f)
     assert reconstruct(rows, bases=[(1, -1)]) == reconstruct(rows) == correct(rows).result
+    with pytest.raises(NotEnoughSamples):
+        theory.hankel(rows, [(Fraction(1, 2), 0)], [(0, 0)])
     assert check(n * k + 3 * (-1) ** k, rows, (n, k))
 
 

@@ -363,4 +363,4 @@ def test_every_suggested_layout_works():
 @pytest.mark.parametrize("first", ["S(1)/2", "-E", "E**2", "GoldenRatio", "-EulerGamma"])
 def test_a_constant_that_cannot_be_read_is_no_header(first):
     with pytest.raises(InvalidSamples, match="Line 1"):
-        parse_samples(f"{first}\n2\n4\n8\n".encode())
+        read(f"{first}\n2\n4\n8\n")
