@@ -6,9 +6,10 @@ and one for the tail, so few vectors serve many indices.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from math import isqrt, prod
-from operator import add, getitem, mul
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+from math import isqrt
+from operator import add, mul, sub
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
@@ -80,24 +81,27 @@ def _in_integers(orbits: Sequence[Any], indices: Sequence[Index]) -> list[Elemen
     """Multiply each axis of the bases, and all weights, by their common denominators."""
     integers = _Integers()
     scales = [_denominator(axis) for axis in zip(*(orbit.base for orbit in orbits))]
-    axes = zip(*indices, *(gamma for orbit in orbits for gamma in orbit.weights))
-    powers = [{k: integers.power(d, k) for k in set(axis)} for d, axis in zip(scales, axes)]
-
-    def scaled(number: Any, index: Index) -> Any:
-        return prod(map(getitem, powers, index), start=number)
-
     common = _denominator(w for orbit in orbits for w in orbit.weights.values())
+
+    def scaled(numbers: Iterable[Any], exponents: Iterable[Index]) -> Iterator[Any]:
+        for scale, axis in zip(scales, zip(*exponents)):
+            powers = {k: integers.power(scale, k) for k in set(axis)}
+            numbers = map(mul, numbers, map(powers.__getitem__, axis))
+        return iter(numbers)
+
+    weights = scaled(
+        (QQ(w * common).p for orbit in orbits for w in orbit.weights.values()),
+        (gamma for orbit in orbits for gamma in orbit.weights),
+    )
     stem = Stem(integers, QQ.poly([0, 1]))
     integral = [
         Orbit(
-            stem,
-            tuple(QQ(x * d).p for x, d in zip(orbit.base, scales)),
-            {gamma: scaled(QQ(w * common).p, gamma) for gamma, w in orbit.weights.items()},
+            stem, tuple([QQ(x).p for x in map(mul, o.base, scales)]), dict(zip(o.weights, weights))
         )
-        for orbit in orbits
+        for o in orbits
     ]
     values: list[Any] = _by_pairing(integers, integral, indices)
-    return [fmpq(value, scaled(common, index)) for value, index in zip(values, indices)]
+    return list(map(fmpq, values, scaled(repeat(common), indices)))
 
 
 def _denominator(numbers: Iterable[Any]) -> fmpz:
@@ -106,13 +110,11 @@ def _denominator(numbers: Iterable[Any]) -> fmpz:
 
 def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index]) -> list[Element]:
     """The head has the axes before the middle one, and the multiples of a stride on that."""
-    middle, stride = len(indices[0]) // 2, _stride(orbits, indices)
-    pairs = [
-        ((i[middle] - (rest := i[middle] % stride), *i[:middle]), (rest, *i[middle + 1 :]))
-        if stride
-        else ((0, *i[:middle]), i[middle:])
-        for i in indices
-    ]
+    axes = list(zip(*indices))
+    middle, stride = len(axes) // 2, _stride(orbits, axes)
+    rests = [k % stride for k in axes[middle]] if stride else axes[middle]
+    heads = list(zip(map(sub, axes[middle], rests), *axes[:middle]))
+    tails = list(zip(rests, *axes[middle + 1 :]))
     slots = [(orbit, gamma) for orbit in orbits for gamma in orbit.support]
     shared = [k for k, (_, gamma) in enumerate(slots) if not any(gamma[:middle])]
     tail_slots = [slots[k] for k in shared]
@@ -120,30 +122,29 @@ def _by_pairing(field: Field, orbits: Sequence[Orbit], indices: Sequence[Index])
     # A head α has the entries σ(z^α·(z − ξ)^γ), and a tail β has binom(β, γ)·ξ^(β−γ).
     weights = [orbit.weights.get(gamma, orbit.stem.field.zero) for orbit, gamma in slots]
     shifts = [_Shift(slots, axis, -1) for axis in (middle, *range(middle))]
-    left = walk(shifts, weights, {head for head, _ in pairs})
+    left = walk(shifts, weights, set(heads))
     if len(shared) < len(slots):
         left = {head: [vector[k] for k in shared] for head, vector in left.items()}
     unit = [o.stem.field.zero if any(gamma) else o.stem.field.one for o, gamma in tail_slots]
-    shifts = [_Shift(tail_slots, axis, 1) for axis in range(middle, len(indices[0]))]
-    right = walk(shifts, unit, {tail for _, tail in pairs})
+    shifts = [_Shift(tail_slots, axis, 1) for axis in range(middle, len(axes))]
+    right = walk(shifts, unit, set(tails))
 
     if any(orbit.degree > 1 for orbit in orbits):
         for side, write in zip(sorted((left, right), key=len), _DUAL_BASES):
             for part, vector in side.items():
                 side[part] = [c for (o, _), x in zip(tail_slots, vector) for c in write(o.stem, x)]
-    return field.pairings(left, right, pairs)
+    return field.pairings(left, right, list(zip(heads, tails)))
 
 
-def _stride(orbits: Sequence[Orbit], indices: Sequence[Index]) -> int:
+def _stride(orbits: Sequence[Orbit], axes: Sequence[Sequence[int]]) -> int:
     """The stride that leaves the least work, or 0 if the tail takes the whole middle axis."""
-    dimension = len(indices[0])
-    if dimension == 1 or len(indices) < _STRIDED:
+    if len(axes) == 1 or len(axes[0]) < _STRIDED:
         return 0
-    length = max(index[dimension // 2] for index in indices) + 1
-    if dimension % 2:  # then heads and tails are about as many (3d-simple-100)
-        return isqrt(max(length, 0))
+    length = max(0, *axes[len(axes) // 2]) + 1
+    if len(axes) % 2:  # then heads and tails are about as many (3d-simple-100)
+        return isqrt(length)
     # Here the highest powers cost more than all the others (2d-conjugates-100).
-    return (length + 1) // 2 * (length > 0 and max(orbit.degree for orbit in orbits) > _HIGH_DEGREE)
+    return (length + 1) // 2 if max(orbit.degree for orbit in orbits) > _HIGH_DEGREE else 0
 
 
 class _Shift:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import factorial, prod
 from operator import contains, getitem, sub
 
-from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure, pack
+from prony_exact.algebra.indices import Index, binomial, grevlex, grlex, lower_closure, pack_all
 from prony_exact.algebra.smile import Columns, smile
 from prony_exact.arithmetic.field import Element, Field, Matrix, pivot_columns
 from prony_exact.arithmetic.stem import Stem
@@ -31,12 +32,10 @@ class Orbit:
     def degree(self) -> int:
         return self.stem.degree
 
-    @cached_property
+    @property
     def support(self) -> list[Index]:
         """The least lower set that holds the weights, in term order."""
-        if not any(map(any, self.weights)):
-            return list(self.weights)
-        return sorted(lower_closure(self.weights), key=grevlex)
+        return _lower_set(tuple(self.weights))
 
     @cached_property
     def _local_normal_set(self) -> list[Index]:
@@ -102,6 +101,11 @@ class Orbit:
         return replace(self, weights={gamma: c for gamma, c in lowered if min(gamma) >= 0})
 
 
+@lru_cache(maxsize=16)  # as the orbits of one answer tend to be alike
+def _lower_set(exponents: tuple[Index, ...]) -> list[Index]:
+    return sorted(lower_closure(exponents), key=grevlex)
+
+
 def divided_powers(weights: Sparse) -> Sparse:
     """The polynomial Σ c_γ z^γ / γ!."""
     return {gamma: c / prod(map(factorial, gamma)) for gamma, c in weights.items()}
@@ -121,12 +125,12 @@ class _Catalecticant(Columns):
 
     def __init__(self, orbit: Orbit, rows: list[Index]) -> None:
         self.field, self.dimension = orbit.stem.field, len(orbit.base)
-        self._weights = {pack(gamma): c for gamma, c in orbit.weights.items()}
-        self._rows = list(map(pack, rows))
+        self._weights = dict(zip(pack_all(orbit.weights), orbit.weights.values()))
+        self._rows = pack_all(rows)
 
     def matrix(self, monomials: list[Index]) -> Matrix:
         matrix = self.field.matrix(len(self._rows), len(monomials))
-        for k, column in enumerate(map(pack, monomials)):
+        for k, column in enumerate(pack_all(monomials)):
             for i, row in enumerate(self._rows):
                 if row + column in self._weights:
                     matrix[i, k] = self._weights[row + column]

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, repeat
 
 from prony_exact.algebra.indices import Index, step, walk
 from prony_exact.algebra.smile import GroebnerBasis
-from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial
+from prony_exact.arithmetic.field import Element, Field, Matrix, Polynomial, put
 
 
 @dataclass(frozen=True)
@@ -37,19 +37,16 @@ class Quotient:
                     table[position[above], column] = field.one
                 else:
                     border[above].append((table, column))
-        forms: dict[Index, Matrix] = {}
+        forms: dict[Index, list[Element]] = {}
         for monomial in sorted(border, key=basis.order):
-            if monomial in basis.normal_forms:
-                entries = basis.normal_forms[monomial]
-                padded = entries + [field.zero] * (size - len(entries))
-                forms[monomial] = field.matrix(size, 1, padded)
-            else:
+            if (entries := basis.normal_forms.get(monomial)) is None:
                 axis = next(j for j in range(len(tables)) if step(monomial, j, -1) in forms)
-                forms[monomial] = tables[axis] * forms[step(monomial, axis, -1)]
-                entries = forms[monomial].entries()
+                below = forms[step(monomial, axis, -1)]
+                padded = below + [field.zero] * (size - len(below))
+                entries = (tables[axis] * field.matrix(size, 1, padded)).entries()
+            forms[monomial] = entries
             for table, column in border[monomial]:
-                for i, entry in enumerate(entries):
-                    table[i, column] = entry
+                put(table, zip(range(size), repeat(column)), entries)
         unit = field.matrix(size, 1, [field(int(i == 0)) for i in range(size)])
         return cls(field, tables, unit, basis.normal_set)
 

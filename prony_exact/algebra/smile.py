@@ -29,8 +29,8 @@ class Columns(ABC):
 
     field: Field
     dimension: int
-    # How many monomials to try at first, if more than the least. Later matrices double in width.
-    opening = 0
+    # How many monomials to try at first, if more than the least, and how the matrices then widen.
+    opening, growth = 0, 2
 
     @abstractmethod
     def matrix(self, monomials: list[Index]) -> Matrix:
@@ -85,7 +85,7 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
                 raise RowsExhausted
             size = len(batch) // 2
             continue
-        size = max(2 * size, columns.dimension + 1)
+        size = max(columns.growth * size, columns.dimension + 1)
         for k, monomial in enumerate(batch, known):
             if monomial not in corners:
                 if k in pivots:
@@ -102,7 +102,8 @@ def smile(columns: Columns, order: Order, limit: int) -> GroebnerBasis:
             else:
                 size = 1
                 break
-        size = min(size, max(columns.dimension + 1, len(normal) + len(forms)))
+        decided = len(normal) + len(forms)
+        size = min(size, max(columns.dimension + 1, (columns.growth - 1) * decided))
     return GroebnerBasis(columns.field, columns.dimension, order, list(normal), forms)
 
 

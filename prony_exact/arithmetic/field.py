@@ -120,20 +120,21 @@ class Field(ABC):
         return self.poly([current[length - k] for k in range(length + 1)])
 
 
+def put(matrix: Any, places: Iterable[tuple[int, ...]], entries: Iterable[Element]) -> None:
+    deque(map(setitem, repeat(matrix), places, entries), maxlen=0)
+
+
 def filled(matrix: Any, entries: Iterable[Element]) -> Matrix:
     """A zero matrix of FLINT's, set row by row: its constructors take up to six times as long."""
-    places = product(range(matrix.nrows()), range(matrix.ncols()))
-    deque(map(setitem, repeat(matrix), places, entries), maxlen=0)
+    put(matrix, product(range(matrix.nrows()), range(matrix.ncols())), entries)
     return matrix
 
 
 def symmetric(field: Field, diagonal: Sequence[Element], above: Iterable[Element]) -> Matrix:
     """The symmetric matrix with these entries on the diagonal and, row by row, above it."""
-    upper: Any = field.matrix(len(diagonal), len(diagonal))
-    deque(map(setitem, repeat(upper), combinations(range(len(diagonal)), 2), above), maxlen=0)
-    matrix = upper + upper.transpose()
-    for k, entry in enumerate(diagonal):
-        matrix[k, k] = entry
+    upper, lines = field.matrix(len(diagonal), len(diagonal)), range(len(diagonal))
+    put(upper, combinations(lines, 2), above)
+    put(matrix := upper + upper.transpose(), zip(lines, lines), diagonal)
     return matrix
 
 

@@ -53,8 +53,10 @@ class Image(dict[int, Element]):
         except ZeroDivisionError:
             raise Unsuitable from None
 
-    def load(self, indices: Sequence[Index]) -> None:
-        self.update(zip(pack_all(indices), self.at(indices)))
+    def load(self, indices: Sequence[Index]) -> list[int]:
+        """Convert these samples at once; returns the packed indices."""
+        self.update(zip(codes := pack_all(indices), self.at(indices)))
+        return codes
 
     def hankel(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
         if rows == columns:

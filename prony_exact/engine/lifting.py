@@ -30,6 +30,7 @@ from prony_exact.arithmetic.rationals import QQ
 from prony_exact.arithmetic.stem import Stem
 from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
+from prony_exact.engine.rows import Rows, heads
 from prony_exact.engine.tables import first_fit
 
 # More primes in a row than this fail only if the first one was unlucky.
@@ -82,11 +83,12 @@ def _without(fit: Fit, orbits: list[Orbit], multiplicity: int) -> Fit | None:
     """The fit of what these orbits leave of the samples, if it has this multiplicity."""
     samples = fit.image.samples
     indices = sorted(samples.values, key=sum)
-    values = zip(indices, evaluate(QQ, orbits, indices))
-    image = fit.image.of(samples.with_values({i: samples.values[i] - x for i, x in values}))
-    for thorough in (False, True):
-        rest = first_fit(image, multiplicity, thorough)
-        if rest and rest.multiplicity == multiplicity and not rest.misses(indices):
+    for head in heads(indices, 2 ** (fit.image.dimension + 1) * (multiplicity + 2)):
+        values = zip(head, evaluate(QQ, orbits, head))
+        image = fit.image.of(samples.with_values({i: samples.values[i] - x for i, x in values}))
+        rest = first_fit(image, multiplicity, thorough=False)
+        # Rows that reach the known rank show the true relations.
+        if rest and rest.multiplicity == multiplicity and rest.flat_rows(Rows.of(head)):
             return rest
     return None
 

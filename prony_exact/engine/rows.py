@@ -26,9 +26,9 @@ class Rows:
         self._next = dict[Index, "Rows | None"]()
 
     @classmethod
-    def of(cls, indices: Collection[Index]) -> Rows:
-        """All of these indices, in their order."""
-        codes = pack_all(indices)
+    def of(cls, indices: Collection[Index], codes: list[int] | None = None) -> Rows:
+        """All of these indices, in their order. Pass them packed too, if that is done."""
+        codes = codes or pack_all(indices)
         return cls(codes, set(codes), _extent(indices))
 
     def having(self, monomials: Iterable[Index]) -> Rows:

@@ -26,7 +26,7 @@ from prony_exact.sampling.samples import Samples
 _SPARE_ROWS, _SPOT_CHECKS = 8, 16
 # From this many samples on the first batch is wider, and from this many columns on they serve as
 # the rows too, which halves the entries to look up (2d-simple-10 and -100).
-_AMPLE, _SYMMETRIC = 48, 14
+_AMPLE, _SYMMETRIC, _OPENING = 48, 14, 20
 # From this rank on, a matrix costs so much that none is built unless it has rows to spare.
 _LARGE = 256
 # Once the matrices built have this many entries, no further term order is tried.
@@ -42,9 +42,11 @@ class _Hankel(Columns):
         self._rows = rows.having
         self.entries = 0
         if not thorough and len(rows.codes) >= _AMPLE:
-            # Doubling this just passes the widest matrix, which tight tables need.
-            widest = 5 * len(rows.codes) // 2 ** (self.dimension + 2)
-            self.opening = (widest >> max(widest.bit_length() - 4, 0)) + 1
+            # The widths are to end just beyond the widest matrix, which tight tables need.
+            self.opening = 5 * len(rows.codes) // 2 ** (self.dimension + 2)
+            self.growth = 4 if self.opening < _LARGE else 2
+            while self.opening > _OPENING:
+                self.opening = self.opening // self.growth + 1
 
     def affordable(self, normal: list[Index], batch: list[Index]) -> int:
         rows = self._rows(normal)
@@ -78,8 +80,7 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
     If `hasty`, the first candidate is tried on a few samples only, and left to the exact check.
     """
     indices = sorted(image.samples.values, key=sum)
-    image.load(indices)
-    rows = Rows.of(indices)
+    rows = Rows.of(indices, image.load(indices))
     affordable = _affordable(image.samples)
     limit = highest_multiplicity(image.samples, bound)
     effort = 0
@@ -134,8 +135,8 @@ def above(limit: int, samples: Samples, bound: int | None) -> Refusal:
 
 def first_fit(image: Image, limit: int, thorough: bool) -> Fit | None:
     """SMILE's first candidate, with no regard to samples that it misses or leaves to spare."""
-    image.load(list(image.samples.values))
-    hankel = _Hankel(image, Rows.of(image.samples.values), thorough, bounded=False)
+    indices = list(image.samples.values)
+    hankel = _Hankel(image, Rows.of(indices, image.load(indices)), thorough, bounded=False)
     try:
         return Fit.of(image, smile(hankel, grevlex, limit))
     except (RowsExhausted, RankExceeded):
