@@ -7,7 +7,7 @@ done once for each orbit, in its stem, and never once for each root.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import mul
@@ -33,6 +33,16 @@ class Fractions:
     separation: Separation
     denominator: Polynomial
     numerators: dict[Index, Polynomial]
+
+    @cached_property
+    def coordinates(self) -> tuple[int, list[tuple[int, Polynomial]]]:
+        """The form's last axis, and N for each other z_j.
+
+        The last coordinate follows from t(ξ) = θ, which keeps the orbits distinct.
+        """
+        form, origin = self.separation.form, self.separation.exponents[0]
+        last = max(j for j, c in enumerate(form) if c)
+        return last, [(j, self.numerators[step(origin, j)]) for j in range(len(form)) if j != last]
 
     def entries(self) -> list[Element]:
         """All coefficients, in one vector of a length that depends on the separation alone."""
@@ -125,23 +135,21 @@ def decompose_fraction(field: Field, top: Polynomial, denominator: Polynomial) -
 
 
 def _orbit(found: Fractions, pole: _Pole) -> Orbit:
-    stem, form = pole.stem, found.separation.form
-    origin = (0,) * len(form)
-    # The last coordinate in the form follows from t(ξ) = θ, which keeps the orbits distinct.
-    last = max(j for j, c in enumerate(form) if c)
-    others = [j for j in range(len(form)) if j != last]
-    base = [stem.field.zero] * len(form)
-    inverse = None
-    for j in others:
-        if inverse is None:
-            inverse = stem.field.one / stem.at_root(found.numerators[origin])
-        base[j] = stem.at_root(found.numerators[step(origin, j)]) * inverse
-    base[last] = (stem.root - stem.field.dot(base, form)) / form[last]
+    stem, form, exponents = pole.stem, found.separation.form, found.separation.exponents
+    last, others = found.coordinates
+    base, rest, top = [stem.root] * len(form), stem.root, found.numerators[exponents[0]]
+    if others:
+        inverse = stem.field.one / stem.at_root(top)
+        for j, other in others:
+            base[j] = stem.at_root(other) * inverse
+            rest -= base[j] * form[j]
+    base[last] = rest / form[last]
 
-    exponents = found.separation.exponents if pole.order > 1 else (origin,)
-    moments = {beta: pole.laurent(found.numerators[beta], 1)[0] for beta in exponents}
-    weights = {gamma: c for gamma, c in _centred(moments, base).items() if c}
-    if not weights:
+    if pole.order == 1:
+        moments = {exponents[0]: pole.laurent(top, 1)[0]}
+    else:
+        moments = _centred({b: pole.laurent(found.numerators[b], 1)[0] for b in exponents}, base)
+    if not (weights := {gamma: c for gamma, c in moments.items() if c}):
         raise NotSeparated
     return Orbit(stem, tuple(base), weights)
 
@@ -170,18 +178,20 @@ class _Pole:
             return [
                 self.stem.at_root(top) / self.stem.at_root(self._denominator // self.stem.minimal)
             ]
-        taylor, series = self.stem.taylor(top, self.order), self._reciprocal
-        return [
-            self.stem.field.dot(taylor, series[self.order - 1 - k :: -1]) for k in range(how_many)
-        ]
+        series = self._taylor(top).mul_low(self._reciprocal, self.order)
+        return [series[self.order - 1 - k] for k in range(how_many)]
 
     @cached_property
-    def _reciprocal(self) -> list[Element]:
+    def _taylor(self) -> Callable[[Polynomial], Polynomial]:
+        return self.stem.taylor(self.order)
+
+    @cached_property
+    def _reciprocal(self) -> Polynomial:
         """The power series q′(θ)·(T − θ)^order / μ."""
         stem, field = self.stem, self.stem.field
-        leading, *higher = stem.taylor(self._denominator, 2 * self.order)[self.order :]
+        leading, *higher = stem.taylor(2 * self.order)(self._denominator).coeffs()[self.order :]
         inverse = field.one / leading
         series = [stem.different * inverse]
         while len(series) < self.order:
             series.append(-field.dot(higher, reversed(series)) * inverse)
-        return series
+        return field.poly(series)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from prony_exact.arithmetic.extension import Extension
@@ -24,16 +25,21 @@ class Stem:
             return self.extension.residue(polynomial)
         return polynomial(self.root)
 
-    def taylor(self, polynomial: Polynomial, length: int) -> list[Element]:
-        """The first Taylor coefficients at θ."""
-        polynomial, coefficients = polynomial % self.minimal**length, []
+    def taylor(self, length: int) -> Callable[[Polynomial], Polynomial]:
+        """The map from p over K to the first terms of p(θ + T)."""
+        modulus = self.minimal**length
         if not self.extension:
-            shifted = polynomial(self.ground.poly([self.root, 1]))
-            return [shifted[k] for k in range(length)]
-        for k in range(1, length + 1):
-            coefficients.append(self.at_root(polynomial))
-            polynomial = polynomial.derivative() * (self.ground.one / k)
-        return coefficients
+            shift = self.ground.poly([self.root, 1])
+            return lambda polynomial: (polynomial % modulus)(shift)
+
+        def expanded(polynomial: Polynomial) -> Polynomial:
+            polynomial, coefficients = polynomial % modulus, []
+            for k in range(1, length + 1):
+                coefficients.append(self.at_root(polynomial))
+                polynomial = polynomial.derivative() * (self.ground.one / k)
+            return self.field.poly(coefficients)
+
+        return expanded
 
     def coordinates(self, element: Element) -> list[Any]:
         """The element in the basis 1, θ, θ², ... over K."""

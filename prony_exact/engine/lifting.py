@@ -8,6 +8,7 @@ With parameters they are interpolated, and in a number field they are computed t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from types import NoneType
 from typing import Any, TypeVar
 
 from prony_exact.algebra.decomposition import (
@@ -20,7 +21,7 @@ from prony_exact.algebra.decomposition import (
 )
 from prony_exact.algebra.evaluation import evaluate
 from prony_exact.algebra.indices import step
-from prony_exact.algebra.orbit import Orbit, Sparse
+from prony_exact.algebra.orbit import Orbit
 from prony_exact.algebra.separation import Separation, simplified
 from prony_exact.arithmetic.field import Element
 from prony_exact.arithmetic.interpolation import interpolate
@@ -136,24 +137,27 @@ def _images(
 
 def _short_rational_terms(images: Iterator[Any]) -> list[Orbit]:
     """The orbits whose bases are rational and short, however long the coefficients are."""
-    lift, shape = Lift(), None
-    for found in images:
-        prime, weights, bases = found.field.prime, {}, {}
-        for orbit in decompose(found, found.field.linear_factors(found.denominator)):
-            base: tuple[Any, ...] = tuple(rational_reconstruction(x, prime) for x in orbit.base)
-            if all(x is not None for x in base):
-                name = str(base)  # an fmpq is slow to hash
-                bases[name] = base
-                weights.update({(name, gamma): c for gamma, c in orbit.weights.items()})
-        if shape is not None and weights.keys() != set(shape):
-            break
-        shape = shape or list(weights)
-        if (guess := lift.add((weights[key] for key in shape), prime)) is not None:
-            exact: dict[str, Sparse] = {name: {} for name in bases}
-            for (name, gamma), c in zip(shape, guess):
-                exact[name][gamma] = c
-            return [Orbit(Stem(QQ, QQ.poly([-x[0], 1])), x, exact[k]) for k, x in bases.items()]
-    return []
+    found, lift = next(images), Lift()
+    field, form = found.field, found.separation.form
+    factors, short = field.linear_factors(found.denominator), list[Any]()
+    for (_, order), orbit in zip(factors, decompose(found, factors)):
+        base = tuple([rational_reconstruction(x, field.prime) for x in orbit.base])
+        if NoneType not in map(type, base):
+            short.append((base, order, orbit))
+    bases, orders, orbits = zip(*short) if short else ((), (), ())
+    shapes = [list(orbit.weights) for orbit in orbits]
+    while (guess := lift.add((c for o in orbits for c in o.weights.values()), field.prime)) is None:
+        field = (found := next(images)).field
+        points = [tuple(map(field, base)) for base in bases]
+        factors = [(field.poly([-field.dot(x, form), 1]), k) for x, k in zip(points, orders)]
+        orbits = tuple(decompose(found, factors))
+        if [(o.base, list(o.weights)) for o in orbits] != list(zip(points, shapes)):
+            return []
+    weights = iter(guess)
+    return [
+        Orbit(Stem(QQ, QQ.poly([-base[0], 1])), base, dict(zip(shape, weights)))
+        for base, shape in zip(bases, shapes)
+    ]
 
 
 def _short_algebraic_terms(found: Any) -> list[Orbit]:

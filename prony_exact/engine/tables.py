@@ -98,7 +98,8 @@ def search_table(image: Image, bound: int | None, hasty: bool) -> tuple[Fit, boo
         if fit is None:
             continue
         is_spot_check = hasty and bound is None and not thorough
-        missed = set(fit.misses(indices[:: -(1 + is_spot_check * len(indices) // _SPOT_CHECKS)]))
+        stride = 1 + len(indices) // _SPOT_CHECKS if is_spot_check else 1
+        missed = set(fit.misses(indices[::-stride]))
         if bound is not None and _proves(fit, [i for i in indices if i not in missed], bound):
             if missed:
                 raise exceeded(bound, bound, certain=False)
