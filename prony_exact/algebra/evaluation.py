@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from math import isqrt
 from operator import add, mul, sub
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
 from prony_exact.algebra.indices import Index, binomial, step, walk
 from prony_exact.algebra.orbit import Orbit
-from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors, filled
+from prony_exact.arithmetic.field import Element, Field, Polynomial, Vectors
 from prony_exact.arithmetic.rationals import QQ, Rationals
 from prony_exact.arithmetic.stem import Stem
 
@@ -72,8 +72,8 @@ class _Integers(Rationals):
     one: Any = fmpz(1)
 
     def pairings(self, left: Vectors, right: Vectors, pairs: Sequence[Any]) -> list[Element]:
-        rows: Any = {i: filled(fmpz_mat(1, len(x)), x) for i, x in left.items()}
-        columns: Any = {k: filled(fmpz_mat(1, len(x)), x).transpose() for k, x in right.items()}
+        rows: Any = {i: fmpz_mat([cast(Any, x)]) for i, x in left.items()}
+        columns: Any = {k: fmpz_mat(len(x), 1, cast(Any, x)) for k, x in right.items()}
         return [(rows[i] * columns[k])[0, 0] for i, k in pairs]
 
 

@@ -43,7 +43,7 @@ class Field(ABC):
 
         Making it or applying it raises `ZeroDivisionError` where the prime does not allow it.
         """
-        return target
+        return target.__call__
 
     def poly(self, coefficients: Iterable[Any]) -> Polynomial:
         return DensePolynomial(self, map(self, coefficients))

@@ -20,7 +20,7 @@ _SMOOTH = 2**16
 
 
 class PrimeField(Field):
-    """The integers modulo a prime below 2^62."""
+    """The integers modulo a prime of one machine word."""
 
     def __init__(self, prime: int) -> None:
         self.prime = prime
@@ -109,8 +109,8 @@ class LongPrimeField(PrimeField):
 
 @cache
 def _prime(position: int) -> int:
-    # Primes close together would each be a small number modulo the others.
-    start = (2**61 + Random(position).getrandbits(61)) // _SMOOTH * _SMOOTH
+    # Below 2^60, FLINT eliminates faster. Primes close together would be small modulo each other.
+    start = (2**59 + Random(position).getrandbits(59)) // _SMOOTH * _SMOOTH
     return next(n for n in count(start + 1, -_SMOOTH) if fmpz(n).is_prime())
 
 

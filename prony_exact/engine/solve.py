@@ -23,7 +23,7 @@ from prony_exact.sampling.samples import Samples
 
 _ATTEMPTS = 32
 _TEXTBOOK_DEGREE = 2
-# A refusal of more samples than this is not worth repeating against the odds of 1 in 2^60.
+# A refusal of more samples than this is not worth repeating against the odds of 1 in 2^59.
 _CHEAP = 1000
 
 
