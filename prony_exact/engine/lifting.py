@@ -150,6 +150,8 @@ def _short_rational_terms(images: Iterator[Any]) -> list[Orbit]:
         field = (found := next(images)).field
         points = [tuple(map(field, base)) for base in bases]
         factors = [(field.poly([-field.dot(x, form), 1]), k) for x, k in zip(points, orders)]
+        if any(found.denominator % factor**order for factor, order in factors):
+            return []
         orbits = tuple(decompose(found, factors))
         if [(o.base, list(o.weights)) for o in orbits] != list(zip(points, shapes)):
             return []

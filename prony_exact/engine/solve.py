@@ -95,6 +95,8 @@ def _from_corner(samples: Samples, box: Box, bound: int | None) -> Solution | No
             # A fit that owes itself to the corner's small size would take long to lift.
             if untested or replace(fit, image=image.of(samples)).misses([last]):
                 continue
+            if bound == fit.multiplicity and not proved:  # as more rows will prove it
+                continue
             if (found := _lifted(fit, proved, untested, prime_field, primes)) is None:
                 continue
             samples.progress("checking", 0, len(box))
@@ -162,6 +164,7 @@ def _lifted(
     primes: Iterator[PrimeField],
 ) -> Solution | None:
     samples = fit.image.samples
+
     # 2. Primary decomposition gives each orbit of bases with its weights, exactly.
     try:
         orbits = lift_fit(fit, prime_field, primes)

@@ -5,14 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from prony_exact import limits
-from prony_exact.algebra.indices import (
-    Index,
-    Order,
-    grevlex,
-    lex,
-    pack_all,
-    reversed_variables,
-)
+from prony_exact.algebra.indices import Index, Order, grevlex, lex, pack_all, reversed_variables
 from prony_exact.algebra.smile import Columns, RankExceeded, RowsExhausted, smile
 from prony_exact.arithmetic.field import Matrix
 from prony_exact.engine.fit import Fit
@@ -24,9 +17,10 @@ from prony_exact.engine.support import Support
 from prony_exact.sampling.samples import Samples
 
 _SPARE_ROWS, _SPOT_CHECKS = 8, 16
-# From this many samples on the first batch is wider, and from this many columns on they serve as
-# the rows too, which halves the entries to look up (2d-simple-10 and -100).
-_AMPLE, _SYMMETRIC, _OPENING = 48, 14, 20
+# From this many samples on, the first batch has up to this many monomials (2d-simple-10).
+_AMPLE, _OPENING = 48, 20
+# From this many columns on they are the rows too, which halves the look-ups (2d-simple-100).
+_SYMMETRIC = 14
 # From this rank on, a matrix costs so much that none is built unless it has rows to spare.
 _LARGE = 256
 # Once the matrices built have this many entries, no further term order is tried.

@@ -92,3 +92,12 @@ def test_forms_that_do_not_separate(f, monkeypatch):
     monkeypatch.setattr(separation, "candidate_forms", lambda s: chain([(1, 1)], forms(s)))
     assert (reconstruct(table(f)).as_expr() - f).expand() == 0
     assert tried
+
+
+@pytest.mark.parametrize("count", [0, 9])
+def test_a_base_that_only_looks_short_is_given_up_at_the_next_prime(count):
+    def f(n):
+        return 7**90 * (P + 2) ** n + sum(5**k * k**n for k in range(3, 3 + count))
+
+    result = reconstruct({n: f(n) for n in range(2 * count + 8) if n != 2 * count + 6})
+    assert result.multiplicity == count + 1 and result(40) == f(40)
