@@ -144,7 +144,7 @@ def _stride(orbits: Sequence[Orbit], axes: Sequence[Sequence[int]]) -> int:
     if len(axes) % 2:  # then heads and tails are about as many (3d-simple-100)
         return isqrt(length)
     # Here the highest powers cost more than all the others (2d-conjugates-100).
-    return (length + 1) // 2 if max(orbit.degree for orbit in orbits) > _HIGH_DEGREE else 0
+    return (length + 3) // 4 if max(orbit.degree for orbit in orbits) > _HIGH_DEGREE else 0
 
 
 class _Shift:
@@ -154,6 +154,7 @@ class _Shift:
         self._slots, self._axis = slots, axis
         self._bases = [orbit.base[axis] for orbit, _ in slots]
         self._next: dict[int, int] = {}
+        self._steps, self._factors = 0, dict[tuple[int, int], Element]()  # of the last jump
         place: dict[Index, int] = {}  # within an orbit, lower exponents come first
         for k, (_, gamma) in enumerate(slots):
             place[gamma] = k
@@ -168,7 +169,9 @@ class _Shift:
                 moved[target] += vector[source]
             return moved
         moved = [orbit.stem.field.zero for orbit, _ in self._slots]
-        factors: dict[tuple[int, int], Element] = {}
+        if steps != self._steps:
+            self._steps, self._factors = steps, {}
+        factors = self._factors
         for source, ((orbit, _), entry) in enumerate(zip(self._slots, vector)):
             g, at = 0, source if entry else None
             while at is not None and (count := binomial(steps, g)):

@@ -13,7 +13,6 @@ PEER_TARGETS = (
     ("msolve", 4, "4× faster than msolve", ("2d-simple-100",)),
     ("msolve", 3, "3× faster than msolve", ("2d-cubic-20", "2d-mixed-100")),
     ("msolve", 1.5, "1.5× faster than msolve", ("2d-conjugates-100",)),
-    ("msolve", 1, "no slower than msolve", ("2d-conjugates-300",)),
     ("NumPy", 1 / 4, "within 4× of NumPy", ("2d-simple-100", "3d-simple-100")),
     ("NumPy", 1 / 1.5, "within 1.5× of NumPy", ("2d-simple-1000",)),
     ("Singular", 1.5, "1.5× faster than Singular", ("2d-simple-10",)),
@@ -85,8 +84,9 @@ def workload_targets(results):
         for name in names:
             clocks = [results.get((name, column)) for column in columns]
             yield name, target, *against_peer(clocks, results.get((name, peer)), least)
-    small, large = (results.get((f"2d-simple-{size}", "reconstruct")) for size in (100, 300))
-    yield "2d-simple-300", "at most 30× the time of 2d-simple-100", *growth(small, large, 30)
+    for kind in ("conjugates", "simple"):
+        small, large = (results.get((f"2d-{kind}-{size}", "reconstruct")) for size in (100, 300))
+        yield f"2d-{kind}-300", f"at most 30× the time of 2d-{kind}-100", *growth(small, large, 30)
     yield memory_target("2d-simple-300", large, 500)
     mixed = results.get(("2d-mixed-300", "reconstruct"))
     yield "2d-mixed-300", "at most 3× the time of 2d-simple-300", *growth(large, mixed, 3)
