@@ -200,7 +200,8 @@ def approximate(
         import_module("numpy")
     except ImportError:
         raise MissingNumPy(
-            'approximate needs NumPy; install it with pip install ".[numeric]" in a clone'
+            'approximate needs NumPy: run pip install ".[numeric]" in a clone of prony_exact, '
+            "or pip install numpy"
         ) from None
     from prony_exact.floats.search import Request, search
 

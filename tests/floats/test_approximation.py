@@ -206,6 +206,7 @@ except PronyError as error:
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert 'pip install ".[numeric]"' in run.stdout, run.stderr
+    assert "or pip install numpy" in run.stdout
 
 
 def test_weak_multiple_bases_beside_a_strong_one_are_fitted_past_an_overshoot():
