@@ -3,7 +3,6 @@ import json
 import math
 import os
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -16,18 +15,6 @@ from prony_exact.cli import command, main
 
 ROOT = Path(__file__).parent.parent
 GRID = "[[1,3,9],[2,6,18],[4,12,36]]"
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    """Run a command line in an empty folder; gives the exit code and both outputs."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, stdin=b""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        return main(shlex.split(line)), *capsys.readouterr()
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -56,6 +43,30 @@ def run(capsys, monkeypatch, tmp_path):
         ("0 0 0", "0"),
         ("1,000 2,000 4,000 --layout thousands-comma", "1000*2**n"),
         (f"{GRID} --start 0,-1 --step 1/2,1", "3**(k + 1)*4**n"),
+        ("'a(n)=a(n-1)+a(n-2)' 'a(0)=0' 'a(1)=1'", "fibonacci(n)"),
+        ("'F_n = F_{n-1} + F_{n-2} for n >= 2, with F_0 = F_1 = 1'", "fibonacci(n + 1)"),
+        ("'a(1) = 1; a(n) = 2a(n-1) + 1'", "2**n - 1"),
+        ("'a[k+1] == 3 a[k] + 2^k' 'a[0] == 0'", "-2**k + 3**k"),
+        ("'a(n+2)-5a(n+1)+6a(n)=0' 'a(0)=0' 'a(1)=1'", "-2**n + 3**n"),
+        ("'a(i)=a(i-1)+i' 'a(0)=0'", "i*(i + 1)/2"),
+        (r"'u_{n+1} = \frac{1}{2} u_n + 3' u_0=1", "6 - 5/2**n"),
+        ("'a(n)=r*a(n-1)' 'a(0)=c'", "c*r**n"),
+        ("'a(n)=2*a(n-1)'", "2**n*C0"),
+        ("'x(n+1)=x(n)+y(n)' 'y(n+1)=x(n)' 'x(0)=1' 'y(0)=0'", "x(n) = fibonacci(n + 1)"),
+        ("'Let a(n) = 3a(n-1) given a(0) = 2'", "2*3**n"),
+        ("'%F A000079 a(0) = 1, a(n) = 2*a(n-1). - _A. Name_, Jan 01 2000'", "2**n"),
+        ("'a(n) = a(n-1) + 2ⁿ⁻¹' 'a(0)=1'", "2**n"),
+        ("'a(n) = rate*a(n-1)' 'a(0) = 2 alpha'", "2*alpha*rate**n"),
+        (r"'a_n = 2a_{n-1} \quad (n \geq 1), a_0 = 1'", "2**n"),
+        ("1 '2 I' -4 '-8 I'", "(2*I)**n"),
+        ("'%S A000079 2,4,' '%T A000079 8,16' '%O A000079 1,1'", "2**n"),
+        ("'a(1)=2' 'a(2)=4' 'a(3)=8'", "2**n"),
+        ("'a(n) = 3*a(n-1)\n1\n2\n4'", "2**n"),
+        ("A000079 ,1,2,4,8,", "2**n"),
+        ("'Fraction(1, 1)' 'np.int64(2)' 4", "2**n"),
+        ("1 'Sqrt[2]' 2 '2 Sqrt[2]'", "2**(n/2)"),
+        ("'n=0: 1 3 9' 'n=1: 2 6 18' 'n=2: 4 12 36'", "2**n*3**k"),
+        ("[[1,3],[2,5],[3,7],[4,9],[5,11],[6,13]] --layout columns", "2*n + 1"),
     ],
 )
 def test_formulas(run, line, formula):

@@ -151,7 +151,7 @@ class _Shift:
     """The operator ξ + N along an axis, where N moves the entry at γ by one in this direction."""
 
     def __init__(self, slots: list[Slot], axis: int, direction: int) -> None:
-        self._slots, self._axis = slots, axis
+        self._slots = slots
         self._bases = [orbit.base[axis] for orbit, _ in slots]
         self._next: dict[int, int] = {}
         self._steps, self._factors = 0, dict[tuple[int, int], Element]()  # of the last jump

@@ -98,9 +98,6 @@ class DensePolynomial:
     def left_shift(self, count: int) -> DensePolynomial:
         return DensePolynomial(self.field, [self.field.zero] * count + self._coefficients)
 
-    def right_shift(self, count: int) -> DensePolynomial:
-        return DensePolynomial(self.field, self._coefficients[count:])
-
     def derivative(self) -> DensePolynomial:
         return DensePolynomial(self.field, [a * k for k, a in enumerate(self._coefficients)][1:])
 

@@ -173,7 +173,7 @@ class Extension(Field):
             yield from [polynomial] * polynomial.degree()
             return
         offset = self.generator * shift
-        norm = self.norm(self._compose(polynomial, self.poly([-offset, 1]), None))
+        norm = self.norm(polynomial(self.poly([-offset, 1])))
         for minimal, _ in self.ground.factor(norm):
             if minimal.degree() == polynomial.degree() * self.degree:
                 yield polynomial
@@ -211,14 +211,10 @@ class Extension(Field):
         rows = (map(self.ground, c.polynomial.coeffs()) for c in polynomial.coeffs())
         return self.poly(self.residue(self.ground.poly(row)) for row in rows)
 
-    def _compose(
-        self, outer: Polynomial, inner: Polynomial, modulus: Polynomial | None
-    ) -> Polynomial:
+    def _compose(self, outer: Polynomial, inner: Polynomial, modulus: Polynomial) -> Polynomial:
         value = self.poly([])
         for coefficient in reversed(outer.coeffs()):
-            value = value * inner + self.poly([coefficient])
-            if modulus is not None:
-                value %= modulus
+            value = (value * inner + self.poly([coefficient])) % modulus
         return value
 
 

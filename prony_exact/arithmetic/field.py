@@ -170,6 +170,7 @@ def numerator(field: Field, denominator: Polynomial, sequence: Sequence[Element]
     """N with N / μ = Σ sequence[k] / T^(k+1), from the first deg μ terms."""
     degree = denominator.degree()
     if field.prime and len(sequence) >= degree:  # where reversing costs more than a whole product
-        return (denominator * field.poly(sequence[:degree][::-1])).right_shift(degree)
+        whole: Any = denominator * field.poly(sequence[:degree][::-1])
+        return whole.right_shift(degree)
     low = field.poly(reversed(denominator.coeffs())).mul_low(field.poly(sequence[:degree]), degree)
     return field.poly(low[k] for k in reversed(range(degree)))

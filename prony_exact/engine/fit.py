@@ -30,15 +30,18 @@ class Fit:
         probe = [image.field(pow(k, 99, image.field.prime)) for k in range(2, quotient.size + 2)]
         if not quotient.commutes(image.field.matrix(quotient.size, 1, probe)):
             return None
+        return cls.anchored(image, basis, quotient)
+
+    @classmethod
+    def anchored(cls, image: Image, basis: GroebnerBasis, quotient: Quotient) -> Fit | None:
+        """The fit for what is known to be a Gröbner basis, if the samples fix a functional."""
         if all(monomial in image.samples.values for monomial in basis.normal_set):
             return cls(image, basis, quotient, basis.normal_set)
         # On a triangle or with holes, the normal set need not be sampled.
-        indices, count = sorted(image.samples.values, key=sum), 2 * quotient.size
-        while len(rows := independent_rows(quotient.rows(indices[:count]))) < quotient.size:
-            if count >= len(indices):
-                return None
-            count *= 2
-        return cls(image, basis, quotient, [indices[i] for i in rows])
+        for head in heads(sorted(image.samples.values, key=sum), 2 * quotient.size):
+            if len(rows := independent_rows(quotient.rows(head))) == quotient.size:
+                return cls(image, basis, quotient, [head[i] for i in rows])
+        return None
 
     @property
     def multiplicity(self) -> int:

@@ -8,6 +8,7 @@ With parameters they are interpolated, and in a number field they are computed t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from types import NoneType
 from typing import Any, TypeVar
 
@@ -51,17 +52,18 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
     form = tuple(prime_field.random_integers(fit.image.dimension, 60))
     generic = generic_fractions(fit.quotient, fit.functional, form)
     domain = fit.image.samples.domain
+    first = {generic.separation: generic}
 
-    def rebuilt(image: Image, separation: Separation) -> Fractions:
-        own = fit.rebuilt(image)
-        return fractions(own.quotient, own.functional, separation)
+    def fractions_in(separation: Separation, image: Image) -> Fractions:
+        if image is not fit.image:
+            own = fit.rebuilt(image)
+            return fractions(own.quotient, own.functional, separation)
+        if separation not in first:
+            first[separation] = fractions(fit.quotient, fit.functional, separation)
+        return first[separation]
 
     if domain.is_rational:
-        images = _images(
-            fit.image,
-            primes,
-            lambda i: generic if i is fit.image else rebuilt(i, generic.separation),
-        )
+        images = _images(fit.image, primes, partial(fractions_in, generic.separation))
         short = _short_rational_terms(images)
         found = sum(orbit.multiplicity for orbit in short)
         if found == fit.multiplicity:
@@ -69,14 +71,11 @@ def lift_fit(fit: Fit, prime_field: PrimeField, primes: Iterator[PrimeField]) ->
         if found >= _LONG_LIFT and (rest := _without(fit, short, fit.multiplicity - found)):
             return short + lift_fit(rest, prime_field, primes)
     simple = simplified(fit.quotient, generic.separation)
-    first = fractions(fit.quotient, fit.functional, simple)
-    if domain.is_rational and (orbits := _short_algebraic_terms(first)):
+    if domain.is_rational and (orbits := _short_algebraic_terms(fractions_in(simple, fit.image))):
         return orbits
-
-    def entries(image: Image) -> list[Element]:
-        return (first if image is fit.image else rebuilt(image, simple)).entries()
-
-    guesses = ways_back(fit.image, fit.multiplicity, primes, entries)
+    guesses = ways_back(
+        fit.image, fit.multiplicity, primes, lambda image: fractions_in(simple, image).entries()
+    )
     return decompose(Fractions.of(domain.field, simple, next(guesses)))
 
 

@@ -16,13 +16,13 @@ from prony_exact.engine.image import Image, Unsuitable
 from prony_exact.engine.lifting import lift_fit
 from prony_exact.engine.linear import order_along
 from prony_exact.engine.refusals import Refusal, aliased, too_few, undetermined
+from prony_exact.engine.support import TEXTBOOK_DEGREE
 from prony_exact.errors import NotEnoughSamples, PronyError
 from prony_exact.sampling.boxes import Box
 from prony_exact.sampling.functions import FunctionSamples
 from prony_exact.sampling.samples import Samples
 
 _ATTEMPTS = 32
-_TEXTBOOK_DEGREE = 2
 # A refusal of more samples than this is not worth repeating against the odds of 1 in 2^59.
 _CHEAP = 1000
 
@@ -130,7 +130,7 @@ def _across_holes(samples: Samples) -> Solution | None:
     for j, layers in enumerate(axes):
         # Equal lines confirm any relation, so each axis must pay for its own recurrence.
         order = order_along(best.orbits, j)
-        if (spare := len(layers) - 2 * order) < (order > _TEXTBOOK_DEGREE):
+        if (spare := len(layers) - 2 * order) < (order > TEXTBOOK_DEGREE):
             return None
         if holes.has_aliases(best.orbits, j, layers):
             return None
@@ -178,8 +178,7 @@ def _lifted(
     indices, values = list(samples.values), list(samples.values.values())
     if evaluate(samples.domain.field, orbits, indices) != values:
         return None
-    # Any 2d numbers along an axis fit d conjugate bases, so that alone suggests nothing.
-    if made_up := [j for j in untested if _highest_degree(orbits, j) > _TEXTBOOK_DEGREE]:
+    if made_up := [j for j in untested if _highest_degree(orbits, j) > TEXTBOOK_DEGREE]:
         raise undetermined(samples, made_up)
     normal_set = fit.basis.normal_set if fit.basis.order is grevlex else None
     return Solution(orbits, proved, normal_set, untested)

@@ -14,6 +14,9 @@ from prony_exact.engine.fit import Fit
 from prony_exact.engine.rows import heads
 from prony_exact.threads import cached_property
 
+# Any 2d numbers along an axis fit d conjugate bases, so above this degree that suggests nothing.
+TEXTBOOK_DEGREE = 2
+
 
 class Support:
     """`rows` span the fit's quotient and have a sample for every relation, if there are such."""

@@ -61,9 +61,9 @@ def read_table(
             "index(es) each; name one variable for each"
         )
     grid = make_grid(names or default_variables(len(origin)), start, step, origin)
-    if isinstance(table, Box):
-        return grid, table
-    return grid, (boxed and mapped_box(table)) or dict(table)
+    if boxed and not isinstance(table, Box):
+        table = mapped_box(table) or table
+    return grid, dict(table) if table is samples else table
 
 
 def _at_origin(table: Mapping[Index, Any]) -> tuple[Mapping[Index, Any], Index]:

@@ -20,7 +20,7 @@ from prony_exact.engine.fit import Fit
 from prony_exact.engine.image import Image
 from prony_exact.engine.proof import MARGIN, cross_to_check
 from prony_exact.engine.refusals import exceeded
-from prony_exact.engine.support import Support
+from prony_exact.engine.support import TEXTBOOK_DEGREE, Support
 from prony_exact.errors import NotEnoughSamples, PronyError
 from prony_exact.explanation.decisions import Step, steps
 from prony_exact.explanation.derivation import Hankel, shifted, tried
@@ -150,7 +150,7 @@ def _of_function(data: Samples, order: Order, bound: int | None) -> GroebnerBasi
         try:
             basis = kernel.smile(hankel, order, limit)
             hankel.take(_further(data, basis, bound))
-            if _fits(data, basis):
+            if _fit(data, basis):
                 return basis
         except _FieldGrew:
             continue
@@ -185,8 +185,8 @@ def _of_table(data: Samples, order: Order, bound: int | None) -> GroebnerBasis |
             continue
         except RankExceeded:
             raise exceeded(limit, bound, certain=True).error from None
-        if _fits(data, basis):
-            if _is_supported(data, basis, bound):
+        if fit := _fit(data, basis):
+            if _is_supported(fit, bound):
                 return basis
             break
     # The high powers of lex outrun a table that has enough samples for a graded order.
@@ -195,10 +195,11 @@ def _of_table(data: Samples, order: Order, bound: int | None) -> GroebnerBasis |
     return None
 
 
-def _is_supported(data: Samples, basis: GroebnerBasis, bound: int | None) -> bool:
+def _is_supported(fit: Fit, bound: int | None) -> bool:
     """Whether the table pins the ideal down, by the standards of `reconstruct`."""
-    indices, quotient = list(data.values), Quotient.of(basis)
-    whole = Hankel(basis.field, data.values, indices).rows(tried(basis))
+    values, basis, quotient = fit.image.samples.values, fit.basis, fit.quotient
+    indices = list(values)
+    whole = Hankel(basis.field, values, indices).rows(tried(basis))
     near = sorted(whole, key=sum)[: 4 * quotient.size]
     rows = [near[i] for i in independent_rows(quotient.rows(near))] if near else []
     spans = len(rows) == quotient.size
@@ -206,10 +207,10 @@ def _is_supported(data: Samples, basis: GroebnerBasis, bound: int | None) -> boo
         return True
     if (basis.dimension + 1) * quotient.size >= len(indices):
         return False
-    fit = Fit(Image(data), basis, quotient, basis.normal_set)
     support = Support(fit, indices, rows if spans else None)
-    # Any 2d numbers along an axis fit d conjugate bases, so that alone suggests nothing.
-    return support.is_unique() and all(_degree(quotient, j) <= 2 for j in support.untested_axes())
+    return support.is_unique() and all(
+        _degree(quotient, j) <= TEXTBOOK_DEGREE for j in support.untested_axes()
+    )
 
 
 def _degree(quotient: Quotient, axis: int) -> int:
@@ -235,43 +236,28 @@ def _refusal(data: Samples, bound: int | None) -> PronyError:
     )
 
 
-def _functional(data: Samples, basis: GroebnerBasis, quotient: Quotient) -> Matrix | None:
-    """The values on the normal set, if the samples determine them."""
-    anchors = basis.normal_set
-    if not all(index in data.values for index in anchors):
-        indices = list(data.values)
-        anchors = [indices[i] for i in independent_rows(quotient.rows(indices))]
-    if len(anchors) < quotient.size:
+def _fit(data: Samples, basis: GroebnerBasis) -> Fit | None:
+    """The fit, if this is a Gröbner basis and one solution of its recurrences has every sample."""
+    if not basis.normal_set and any(data.values.values()):
         return None
-    values = basis.field.stack([data.values[index]] for index in anchors)
-    return quotient.rows(anchors).solve(values).transpose()
-
-
-def _fits(data: Samples, basis: GroebnerBasis) -> bool:
-    """Whether this is a Gröbner basis, and one solution of its recurrences has every sample."""
-    if not basis.normal_set:
-        return not any(data.values.values())
     # The solutions of a wrong basis have long numbers, so its relations meet the samples first.
     hankel = Hankel(basis.field, data.values, list(data.values))
     for p in basis.polynomials():
         for alpha in hankel.rows(p)[: 4 * len(basis.normal_set)]:
             if basis.field.dot(p.values(), [data.values[shifted(alpha, beta)] for beta in p]):
-                return False
+                return None
     quotient = Quotient.of(basis)
-    if not quotient.commutes() or (functional := _functional(data, basis, quotient)) is None:
-        return False
-    shifts = quotient.shifted(functional, data.values)
-    return all(shifts[index][0, 0] == value for index, value in data.values.items())
+    fit = Fit.anchored(Image(data), basis, quotient) if quotient.commutes() else None
+    return fit if fit and not fit.misses(list(data.values)) else None
 
 
 def _reject_hidden_relations(data: Samples, basis: GroebnerBasis) -> None:
     """Constants that were taken for independent must not make the Hankel matrix singular."""
     if data.domain.is_free or not (normal := basis.normal_set):
         return
-    quotient = Quotient.of(basis)
-    functional = _functional(data, basis, quotient)
-    assert functional is not None
-    entries = quotient.values(functional, [shifted(a, b) for a in normal for b in normal])
+    fit = Fit.anchored(Image(data), basis, Quotient.of(basis))
+    assert fit is not None
+    entries = fit.quotient.values(fit.functional, [shifted(a, b) for a in normal for b in normal])
     determinant = basis.field.matrix(len(normal), len(normal), entries).det()
     for factor in data.domain.factors(determinant)[0]:
         data.domain.witness.require(factor)
